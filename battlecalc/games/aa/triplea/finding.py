@@ -1,4 +1,8 @@
-"""Finding a game: its XML, a map's zip or folder, a save, or a name in TripleA's map folder."""
+"""Finding a game: its XML, a map's zip or folder, a save, or a name in TripleA's map folder.
+
+A *map* is a folder or zip that holds one or more games, each an XML file. Its *listing* is its
+`map.yml`, which gives the name that TripleA shows for each of them.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +18,7 @@ from battlecalc.games.aa.triplea.game import Game
 from battlecalc.games.aa.triplea.xml_tree import LARGEST_XML
 from battlecalc.text import printable, quote, squash
 
-HEAD = 65_536
+HEAD_BYTES = 65_536
 """Enough of a file to hold a game's name, or a map's list of games."""
 
 # These limits are far beyond any real map, and keep a faulty one from taking minutes to search.
@@ -35,10 +39,10 @@ _YAML_VALUE = r"""[ \t]*("[^"\n]*"|'(?:[^'\n]|'')*'|[^\n}]*?)[ \t\r]*(?:,\s*\w+:
 """A value in double quotes, single quotes or none, up to the next key or the end of its line."""
 
 Reader = Callable[[int], bytes]
-"""Reads up to so many bytes of a file."""
+"""Returns the start of one file. Its argument is the most bytes to read."""
 
 
-class Listed(NamedTuple):
+class ListedGame(NamedTuple):
     """A game in a map."""
 
     name: str
@@ -53,31 +57,35 @@ class Listed(NamedTuple):
 def open_game(name: str) -> Game | None:
     """The game that the player named, or None if there is no such file or installed game."""
     path = os.path.expanduser(name)
-    with blaming(name):
-        is_zip = os.path.isfile(path) and _read(path, 2) == ZIP_MARK
+    with errors_prefixed_with(name):
+        is_zip = os.path.isfile(path) and _read_start(path, 2) == ZIP_MARK
         if is_zip or os.path.isdir(path):
-            return _load(_only(_games_in(path), name))
+            return _load(_only_game(_games_in(path), name))
         if os.path.exists(path):
             return _open_file(path)
         game = _find_by_name(name, path)
         return _load(game) if game else None
 
 
-def _find_by_name(name: str, path: str) -> Listed | None:
-    """The game that is named after its map's path, as in `map.zip/game`, or else is installed."""
-    folder, last_part = os.path.split(path)
-    if folder.lower().endswith(".zip") or (os.path.isdir(folder) and _is_map(folder)):
-        if not os.path.exists(folder):
+def _find_by_name(name: str, path: str) -> ListedGame | None:
+    """The game for a name that is no file: `map.zip/game`, or that of an installed game.
+
+    `path` is the name with any `~` expanded.
+    """
+    map_path, game_name = os.path.split(path)
+    if map_path.lower().endswith(".zip") or (os.path.isdir(map_path) and _is_map(map_path)):
+        if not os.path.exists(map_path):
             return None
-        return _called(last_part, _games_in(folder))
-    # A game's name may have a slash in it. One with no space as well is taken for a path.
-    if folder and " " not in name:
+        return _game_called(game_name, _games_in(map_path))
+    # A game's name may have a slash in it too, so a space is taken to tell it from a path.
+    is_path_to_missing_file = bool(map_path) and " " not in name
+    if is_path_to_missing_file:
         return None
-    return _called(name, _installed())
+    return _game_called(name, _installed_games())
 
 
-def _called(name: str, games: list[Listed]) -> Listed | None:
-    """The first game that has this name or, failing that, this file."""
+def _game_called(name: str, games: list[ListedGame]) -> ListedGame | None:
+    """The first game with this name or, failing that, this file name, in any case or spacing."""
     wanted = squash(name)
     for game in games:
         if squash(game.name) == wanted:
@@ -89,8 +97,8 @@ def _called(name: str, games: list[Listed]) -> Listed | None:
 
 
 @contextmanager
-def blaming(name: str) -> Iterator[None]:
-    """Put the file's name to whatever is wrong with it."""
+def errors_prefixed_with(name: str) -> Iterator[None]:
+    """Put a file's name before any `RulesError` inside: `turn.tsvg: the file is empty.`"""
     try:
         yield
     except RulesError as error:
@@ -98,20 +106,22 @@ def blaming(name: str) -> Iterator[None]:
 
 
 def installed_names() -> list[str]:
-    return list(dict.fromkeys(game.name for game in _installed()))
+    return list(dict.fromkeys(game.name for game in _installed_games()))
 
 
 def _open_file(path: str) -> Game:
     """The game in a single file, which is a save or a game's XML."""
-    if path.lower().endswith(".tsvg") or _read(path, 2) in SAVE_MARKS:
+    if path.lower().endswith(".tsvg") or _read_start(path, 2) in SAVE_MARKS:
         from battlecalc.games.aa.triplea.saves.opening import read_save
 
         with open(path, "rb") as file:
             return read_save(file)
     if path.lower().endswith(".zip"):
+        # `open_game` has already taken every file that begins as a zip does.
         raise RulesError("it is not a zip file, or is cut short")
     folder, file_name = os.path.split(os.path.abspath(path))
-    return _load(Listed(_name_in_listing(folder, file_name), file_name, partial(_read, path)))
+    shown_name = _name_in_listing(folder, file_name)
+    return _load(ListedGame(shown_name, file_name, read=partial(_read_start, path)))
 
 
 def _name_in_listing(folder: str, file_name: str) -> str:
@@ -119,21 +129,21 @@ def _name_in_listing(folder: str, file_name: str) -> str:
     for _ in range(LISTING_LEVELS):
         listing = os.path.join(folder, "map.yml")
         if os.path.isfile(listing):
-            names = _shown_names(_read(listing, HEAD))
+            names = _shown_names(_read_start(listing, HEAD_BYTES))
             if names.get(file_name):
                 return names[file_name]
         folder = os.path.dirname(folder)
     return ""
 
 
-def _load(game: Listed) -> Game:
+def _load(game: ListedGame) -> Game:
     from battlecalc.games.aa.triplea.maps import read_map
 
     # One byte more than the limit is read, to show whether the file is over it.
     return read_map(game.read(LARGEST_XML + 1), game.name or None)
 
 
-def _only(games: list[Listed], name: str) -> Listed:
+def _only_game(games: list[ListedGame], name: str) -> ListedGame:
     """The one game of the map that the player named. It is an error if there is not just one."""
     if not games:
         raise RulesError("it holds no game, which would be an XML file in a folder called games")
@@ -162,9 +172,9 @@ def installed_maps() -> list[str]:
     return [path for path in paths if os.path.isdir(path) or path.lower().endswith(".zip")]
 
 
-def _installed() -> list[Listed]:
+def _installed_games() -> list[ListedGame]:
     """The games of all the maps that TripleA has downloaded."""
-    games: list[Listed] = []
+    games: list[ListedGame] = []
     for path in installed_maps():
         # One broken download must not hide the other maps.
         with suppress(RulesError, OSError):
@@ -181,18 +191,21 @@ def _is_map(folder: str) -> bool:
     return any(os.path.exists(os.path.join(folder, name)) for name in ("map.yml", "map", "games"))
 
 
-def _games_in(path: str) -> list[Listed]:
+def _games_in(path: str) -> list[ListedGame]:
     """The games in a map's folder or zip, with the names that TripleA shows for them."""
     files = files_in(path)
     listings = [name for name in files if _last_part(name) == "map.yml"]
-    shown: dict[str, str] = {}
-    for name in listings[:MOST_LISTINGS]:
-        shown |= _shown_names(files[name](HEAD))
+    names_by_file: dict[str, str] = {}
+    for listing in listings[:MOST_LISTINGS]:
+        read_listing = files[listing]
+        names_by_file |= _shown_names(read_listing(HEAD_BYTES))
 
     games = []
-    for name in _game_files(files):
-        game = Listed("", _last_part(name), files[name])
-        games.append(game._replace(name=shown.get(game.file) or _name_in_xml(game)))
+    for xml_path in _game_files(files):
+        file_name = _last_part(xml_path)
+        read = files[xml_path]
+        shown_name = names_by_file.get(file_name) or _name_in_xml(file_name, read)
+        games.append(ListedGame(shown_name, file_name, read))
     return games
 
 
@@ -213,18 +226,19 @@ def _last_part(path: str) -> str:
 
 
 def _files_in_folder(folder: str) -> Iterator[tuple[str, Reader]]:
-    """The files that we might read. The map may be one level deeper than the folder."""
+    """Each file of the map that we might read, by its path in the folder, with its reader."""
     from glob import escape, glob
 
-    inner = "games/*.xml", "polygons.txt", "centers.txt", "map.properties"
-    patterns = ["map.yml", "*.xml", *inner]
-    patterns += [f"map/{pattern}" for pattern in inner]
-    one_deeper = [f"*/{pattern}" for pattern in patterns if pattern != "*.xml"]
-    for pattern in patterns + one_deeper:
+    # The games and the outlines are either at the top of a map, or in its folder `map`.
+    contents = ["games/*.xml", "polygons.txt", "centers.txt", "map.properties"]
+    in_map_folder = [f"map/{pattern}" for pattern in contents]
+    # The whole map may be inside one more folder, as an unpacked zip often is.
+    one_deeper = [f"*/{pattern}" for pattern in ["map.yml", *contents, *in_map_folder]]
+    for pattern in ["map.yml", "*.xml", *contents, *in_map_folder, *one_deeper]:
         for path in glob(os.path.join(escape(folder), pattern)):
             if os.path.isfile(path):
                 name = os.path.relpath(path, folder).replace(os.sep, "/")
-                yield name, partial(_read, path)
+                yield name, partial(_read_start, path)
 
 
 def _files_in_zip(path: str) -> Iterator[tuple[str, Reader]]:
@@ -232,35 +246,39 @@ def _files_in_zip(path: str) -> Iterator[tuple[str, Reader]]:
     import zipfile
     import zlib
 
-    broken = zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError, OverflowError
+    # Python raises any of these on a damaged zip, according to where the damage is.
+    zip_errors = zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError, OverflowError
 
-    def read(member: zipfile.ZipInfo, most: int) -> bytes:
-        # The other methods unpack a whole block at once, however large.
+    def read(member: zipfile.ZipInfo, most_bytes: int) -> bytes:
+        # With bzip2 or LZMA, Python unpacks a whole block at once, however few bytes are asked for.
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise RulesError("it is compressed in a way that TripleA does not read")
         try:
             with zipfile.ZipFile(path) as archive, archive.open(member) as file:
-                return file.read(most)
-        except broken as error:
+                return file.read(most_bytes)
+        except zip_errors as error:
             raise RulesError(f"its zip is damaged: {str(error)[:100]}") from None
 
     try:
         with zipfile.ZipFile(path) as archive:
             members = archive.infolist()
-    except broken:
+    except zip_errors:
         raise RulesError("it is not a zip file, or is cut short") from None
     for member in members:
-        if not member.filename.startswith("__MACOSX"):
+        if not member.filename.startswith("__MACOSX"):  # macOS adds this folder of metadata.
             yield member.filename.replace("\\", "/"), partial(read, member)
 
 
-def _read(path: str, most: int) -> bytes:
+def _read_start(path: str, most_bytes: int) -> bytes:
     with open(path, "rb") as file:
-        return file.read(most)
+        return file.read(most_bytes)
 
 
 def _shown_names(listing: bytes) -> dict[str, str]:
-    """The name that TripleA shows for each game's file, according to a `map.yml`."""
+    """The name that TripleA shows for each game's file, according to a `map.yml`.
+
+    The entry `- {game_name: Big World, file_name: big.xml}` gives {"big.xml": "Big World"}.
+    """
     text = listing.decode("utf-8", "replace")
     shown = {}
     # Each game's entry begins with a dash, or with a brace.
@@ -268,7 +286,7 @@ def _shown_names(listing: bytes) -> dict[str, str]:
         name = _yaml_value(entry, "game_name")
         file = _yaml_value(entry, "file_name")
         if name is not None and file is not None:
-            shown[_last_part(file)] = name.replace("''", "'")
+            shown[_last_part(file)] = name.replace("''", "'")  # YAML doubles an apostrophe.
     return shown
 
 
@@ -278,11 +296,11 @@ def _yaml_value(entry: str, key: str) -> str | None:
     return match[1].strip("\"'") if match else None
 
 
-def _name_in_xml(game: Listed) -> str:
-    """The name in the game's `<info>` element, found without parsing the whole file."""
-    match = re.search(rb"""<info\s[^>]{0,500}?name\s*=\s*("[^"]*"|'[^']*')""", game.read(HEAD))
+def _name_in_xml(file_name: str, read: Reader) -> str:
+    """The name in the game's `<info>` element, found without parsing, or else its file's stem."""
+    match = re.search(rb"""<info\s[^>]{0,500}?name\s*=\s*("[^"]*"|'[^']*')""", read(HEAD_BYTES))
     if not match:
-        return game.stem
+        return file_name[: -len(".xml")]
     from html import unescape
 
     in_quotes = match[1].decode("utf-8", "replace")

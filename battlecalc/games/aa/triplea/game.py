@@ -30,15 +30,15 @@ class SupportRule(NamedTuple):
 
 
 class Technology(NamedTuple):
-    standard: str | None
-    """The engine's own technology that it is, if any."""
+    engine_name: str | None
+    """The engine's name for it, such as `jetPower`, or None if the map invented it."""
     abilities: AbilityOptions | None
-    activates: tuple[str, ...] = ()
+    supports_given: tuple[str, ...] = ()
     """The names of the supports that a trigger gives to whoever has it."""
 
 
 class Recipe(NamedTuple):
-    """One of TripleA's production rules: so many units of a type, for these resources."""
+    """One of TripleA's production rules: `quantity` units of a type, for these resources."""
 
     unit: str
     quantity: int
@@ -59,8 +59,10 @@ class Trigger(NamedTuple):
     options: TriggerOptions
 
     def affects(self, player: str | None) -> bool:
-        """Whether it acts on the player: one that it names or, if it names none, its own."""
-        return player in (self.options.players or (self.player,))
+        """Whether the trigger acts on the player. If it lists no players, it acts on its owner."""
+        if self.options.players:
+            return player in self.options.players
+        return player == self.player
 
 
 class Place(NamedTuple):
@@ -111,10 +113,11 @@ class Step(NamedTuple):
 
     @property
     def is_combat_move(self) -> bool:
+        """Whether it is the ordinary combat move, and not the extra move of airborne troops."""
         if self.name.endswith("AirborneCombatMove") or "airborneMove" in self.properties:
             return False
-        named = self.name.endswith("CombatMove") and not self.name.endswith("NonCombatMove")
-        return self._flag("combatMove", default=named)
+        is_named_so = self.name.endswith("CombatMove") and not self.name.endswith("NonCombatMove")
+        return self._flag("combatMove", default=is_named_so)
 
 
 class Game(NamedTuple):
@@ -133,8 +136,13 @@ class Game(NamedTuple):
     """From the present one on, and round again."""
     triggers: Sequence[Trigger]
     conditions: Mapping[str, RulesOptions]
-    unknown: Mapping[str, Sequence[str]] = {}
+    unknown_options: Mapping[str, Sequence[str]] = {}
     """By unit, the options that we have never heard of."""
     turn: Turn | None = None
     notes: Sequence[str] = ()
     alliances: Mapping[str, Collection[str]] = {}
+
+    @property
+    def is_save(self) -> bool:
+        """Whether the game is in progress, and not a map's starting position."""
+        return self.turn is not None

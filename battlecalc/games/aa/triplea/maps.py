@@ -1,4 +1,9 @@
-"""A game's XML: its units, costs, properties, players and starting board."""
+"""A game's XML: its units, costs, properties, players and starting board.
+
+An *attachment* is a named set of options on a unit type, a player, a territory or the like. A
+*trigger* is an attachment that changes the game when its *conditions* are met. A *recipe* is one
+thing that can be bought, with its price. The *engine* is TripleA itself.
+"""
 
 from __future__ import annotations
 
@@ -11,9 +16,9 @@ from battlecalc.errors import RulesError
 from battlecalc.games.aa.board.board import NEUTRAL
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.triplea.advances import (
+    BATTLE_TECHNOLOGIES,
     BUILDING_TECHNOLOGIES,
     MOVING_TECHNOLOGIES,
-    STANDARD_TECHNOLOGIES,
 )
 from battlecalc.games.aa.triplea.game import (
     Game,
@@ -26,7 +31,7 @@ from battlecalc.games.aa.triplea.game import (
     Trigger,
 )
 from battlecalc.games.aa.triplea.option_table import (
-    OF_NO_ACCOUNT,
+    HARMLESS_UNIT_OPTIONS,
     AbilityOptions,
     CanalOptions,
     EffectOptions,
@@ -39,8 +44,8 @@ from battlecalc.games.aa.triplea.option_table import (
     TriggerOptions,
     UnitOptions,
 )
-from battlecalc.games.aa.triplea.option_types import as_option, read, read_whole
-from battlecalc.games.aa.triplea.shorthands import artillery_supports, expanded
+from battlecalc.games.aa.triplea.option_types import read_table, uncapitalised, whole_number_option
+from battlecalc.games.aa.triplea.shorthands import artillery_supports, expand_shorthands
 from battlecalc.games.aa.triplea.variables import Attachment, Attachments
 from battlecalc.games.aa.triplea.xml_tree import Node, parse
 from battlecalc.text import quote
@@ -51,10 +56,10 @@ T = TypeVar("T")
 MOST_PLAYERS = 500
 MOST_PIECES = 300_000
 
-USUAL_DIE_SIDES = 6
+DEFAULT_DIE_SIDES = 6
 
 Attached = dict[str, list[Attachment]]
-"""Attachments by kind."""
+"""Attachments by their kind, which is one of `_KINDS`."""
 
 _KINDS = (
     "UnitAttachment",
@@ -80,16 +85,16 @@ def read_map(data: bytes, name: str | None = None) -> Game:
     for attachment in Attachments(root).of_kinds(*_KINDS):
         attached[attachment.kind].append(attachment)
 
-    properties = read(Properties, "the game", _properties(root))
+    properties = read_table(Properties, "the game", _properties(root))
     triggers = [_trigger(attachment) for attachment in attached["TriggerAttachment"]]
     conditions = {}
     for attachment in attached["RulesAttachment"]:
-        conditions[attachment.name] = read(RulesOptions, attachment.name, attachment.options)
+        conditions[attachment.name] = read_table(RulesOptions, attachment.name, attachment.options)
     recipes = _recipes(root)
     technologies = _technologies(root, attached, triggers, conditions)
     players = _players(root, attached, recipes, technologies)
     die_sides = _die_sides(root)
-    units, unknown = _units(root, attached, properties)
+    units, unknown_options = _units(root, attached, properties)
     return Game(
         name=name or _game_name(root),
         die_sides=die_sides,
@@ -101,11 +106,11 @@ def read_map(data: bytes, name: str | None = None) -> Game:
         recipes=[recipe for recipe in recipes.values() if recipe.unit in units],
         relationships=_relationships(root, attached),
         territories=_territories(root, attached, units),
-        effects=_by_owner(EffectOptions, attached["TerritoryEffectAttachment"]),
+        effects=_options_by_owner(EffectOptions, attached["TerritoryEffectAttachment"]),
         steps=[_step(node) for node in root.all("gamePlay", "sequence", "step")],
         triggers=triggers,
         conditions=conditions,
-        unknown=unknown,
+        unknown_options=unknown_options,
         alliances=_alliances(root),
     )
 
@@ -118,16 +123,17 @@ def _game_name(root: Node) -> str:
 
 
 def _die_sides(root: Node) -> int:
-    sides = USUAL_DIE_SIDES
+    """The sides of the game's die. If it gives them twice, the later counts."""
+    sides = DEFAULT_DIE_SIDES
     for node in root.all("diceSides"):
-        sides = _number(node, "value", USUAL_DIE_SIDES, "diceSides")
+        sides = _number(node, "value", default=DEFAULT_DIE_SIDES, subject="diceSides")
     return sides
 
 
-def _number(node: Node, attribute: str, default: int, owner: str) -> int:
-    """The node's whole number under this attribute. An error names the `owner`."""
+def _number(node: Node, attribute: str, *, default: int, subject: str) -> int:
+    """The node's whole number under this attribute. An error names the `subject`."""
     text = node[attribute]
-    return read_whole(owner, attribute, text) if text.strip() else default
+    return whole_number_option(subject, attribute, text) if text.strip() else default
 
 
 def _properties(root: Node) -> Iterator[tuple[str, str]]:
@@ -139,12 +145,15 @@ def _properties(root: Node) -> Iterator[tuple[str, str]]:
             yield node["name"], node["value"]
 
 
-def _by_owner(table: type[T], attachments: Iterable[Attachment]) -> dict[str, T]:
-    """The attachments' options, by what they are attached to. A second replaces the first."""
+def _options_by_owner(table: type[T], attachments: Iterable[Attachment]) -> dict[str, T]:
+    """Each attachment's options, read into a `table`, by the name of what it is attached to.
+
+    Of two attachments on one thing, the later counts.
+    """
     by_owner = {}
     for attachment in attachments:
         owner = attachment.attached_to
-        by_owner[owner] = read(table, owner, attachment.options)
+        by_owner[owner] = read_table(table, owner, attachment.options)
     return by_owner
 
 
@@ -153,26 +162,26 @@ def _trigger(attachment: Attachment) -> Trigger:
     for name, value in attachment.options:
         # Older maps list a trigger's conditions under the name `trigger`.
         options.append(("conditions" if name == "trigger" else name, value))
-    return Trigger(attachment.attached_to, read(TriggerOptions, attachment.name, options))
+    return Trigger(attachment.attached_to, read_table(TriggerOptions, attachment.name, options))
 
 
 def _units(
     root: Node, attached: Attached, properties: Properties
 ) -> tuple[dict[str, UnitOptions], dict[str, list[str]]]:
     """Each unit's options, and the names of those of its options that we do not know."""
-    given = {}
+    written_options = {}
     for attachment in attached["UnitAttachment"]:
-        given[attachment.attached_to] = list(expanded(attachment.options))
-    known = {*UnitOptions._fields, *OF_NO_ACCOUNT.split()}
+        written_options[attachment.attached_to] = list(expand_shorthands(attachment.options))
+    known = {*UnitOptions._fields, *HARMLESS_UNIT_OPTIONS.split()}
     units = {}
     unknown = {}
     for node in root.all("unitList", "unit"):
         name = node["name"]
-        options = given.get(name, [])
-        units[name] = read(UnitOptions, name, options)
+        options = written_options.get(name, [])
+        units[name] = read_table(UnitOptions, name, options)
         unknown[name] = sorted({option for option, _ in options} - known)
 
-    # The engine holds a unit of exactly this name to the property, whatever its own options say.
+    # For a unit named just "battleship", the property "Two hit battleship" overrules its options.
     battleship = units.get("battleship")
     takes_two_hits = properties.two_hit_battleship
     if battleship and takes_two_hits != (battleship.hitPoints > 1):
@@ -181,24 +190,27 @@ def _units(
 
 
 def _supports(attached: Attached) -> list[SupportRule]:
-    """The supports that units give. A second of one name on one unit replaces the first."""
+    """The supports that units give. If a unit has two of the same name, the later counts."""
     rules = {}
     for attachment in attached["UnitSupportAttachment"]:
         name, giver = attachment.name, attachment.attached_to
         if name.startswith("supportAttachment"):  # TripleA looks for no others.
-            options = read(SupportOptions, name, attachment.options)
+            options = read_table(SupportOptions, name, attachment.options)
             rules[giver, name] = SupportRule(giver, name, options)
     return list(rules.values())
 
 
 def _recipes(root: Node) -> dict[str, Recipe]:
-    """The game's production rules, by name. Only a rule's first result counts."""
+    """The game's production rules, by name. Of several products, only the first counts."""
     recipes = {}
     for rule in root.all("production", "productionRule"):
         name = rule["name"]
-        costs = {cost["resource"]: _number(cost, "quantity", 0, name) for cost in rule.all("cost")}
+        costs = {
+            cost["resource"]: _number(cost, "quantity", default=0, subject=name)
+            for cost in rule.all("cost")
+        }
         if result := rule.first("result"):
-            made = _number(result, "quantity", 1, name)
+            made = _number(result, "quantity", default=1, subject=name)
             recipes[name] = Recipe(result["resourceOrUnit"], made, costs)
     return recipes
 
@@ -207,21 +219,22 @@ def _technologies(
     root: Node, attached: Attached, triggers: list[Trigger], conditions: dict[str, RulesOptions]
 ) -> dict[str, Technology]:
     """The technologies that the game lists or, if it lists none, the engine's own."""
-    engines_own = *STANDARD_TECHNOLOGIES, *MOVING_TECHNOLOGIES, *BUILDING_TECHNOLOGIES
-    stands_for = {}  # For each of the game's technologies, the engine's name for it.
+    engine_names = *BATTLE_TECHNOLOGIES, *MOVING_TECHNOLOGIES, *BUILDING_TECHNOLOGIES
+    # A map may rename one of the engine's technologies: <techname name="Jets" tech="jetPower"/>.
+    underlying_names = {}
     for node in root.all("technology", "technologies", "techname"):
-        stands_for[node["name"]] = node["tech"] or node["name"]
-    if not stands_for:
-        stands_for = {name: name for name in engines_own}
+        underlying_names[node["name"]] = node["tech"] or node["name"]
+    if not underlying_names:
+        underlying_names = {name: name for name in engine_names}
 
-    abilities = _by_owner(AbilityOptions, attached["TechAbilityAttachment"])
+    abilities = _options_by_owner(AbilityOptions, attached["TechAbilityAttachment"])
     supports = _supports_by_technology(triggers, conditions)
     technologies = {}
-    for name, kind in stands_for.items():
-        # A map may give one of the engine's technologies a name of its own.
-        standard = kind if kind in engines_own else None
+    for name, underlying_name in underlying_names.items():
         technologies[name] = Technology(
-            standard, abilities.get(name), tuple(sorted(supports[name]))
+            engine_name=underlying_name if underlying_name in engine_names else None,
+            abilities=abilities.get(name),
+            supports_given=tuple(sorted(supports[name])),
         )
     return technologies
 
@@ -229,14 +242,17 @@ def _technologies(
 def _supports_by_technology(
     triggers: list[Trigger], conditions: dict[str, RulesOptions]
 ) -> dict[str, set[str]]:
-    """The supports that triggers give, where their only condition is to have a technology."""
+    """By technology, the supports given by triggers whose only condition is to have it."""
     supports: dict[str, set[str]] = defaultdict(set)
-    for _, trigger in triggers:
-        if len(trigger.conditions) != 1 or trigger.conditions[0] not in conditions:
+    for trigger in triggers:
+        condition_names = trigger.options.conditions
+        if len(condition_names) != 1 or condition_names[0] not in conditions:
             continue
-        wanted = conditions[trigger.conditions[0]].techs[1:]  # A count comes before the names.
-        if wanted:
-            supports[wanted[0]].update(trigger.support)
+        # `techs` is a count and then names, as in ("1", "mechanizedInfantry").
+        techs = conditions[condition_names[0]].techs
+        if len(techs) > 1:
+            first_technology = techs[1]
+            supports[first_technology].update(trigger.options.support)
     return supports
 
 
@@ -250,11 +266,11 @@ def _players(
     price_lists = _price_lists(root, recipes)
     acquired = {}
     for attachment in attached["TechAttachment"]:
-        acquired[attachment.attached_to] = _acquired(attachment, technologies)
-    # A player's other attachments of this kind are the conditions of triggers.
+        acquired[attachment.attached_to] = _starting_technologies(attachment, technologies)
+    # Only the one named "rulesAttachment" has a player's rules. The rest are triggers' conditions.
     main_rules = [rules for rules in attached["RulesAttachment"] if rules.name == "rulesAttachment"]
-    rules = _by_owner(RulesOptions, main_rules)
-    options = _by_owner(PlayerOptions, attached["PlayerAttachment"])
+    rules = _options_by_owner(RulesOptions, main_rules)
+    options = _options_by_owner(PlayerOptions, attached["PlayerAttachment"])
     resources = _resources(root)
 
     players = {}
@@ -274,7 +290,7 @@ def _resources(root: Node) -> dict[str, dict[str, int]]:
     resources: dict[str, dict[str, int]] = defaultdict(dict)
     for node in root.all("initialize", "resourceInitialize", "resourceGiven"):
         player = node["player"]
-        resources[player][node["resource"]] = _number(node, "quantity", 0, player)
+        resources[player][node["resource"]] = _number(node, "quantity", default=0, subject=player)
     return resources
 
 
@@ -290,26 +306,29 @@ def _price_lists(root: Node, recipes: dict[str, Recipe]) -> dict[str, list[Recip
     return price_lists
 
 
-def _acquired(attachment: Attachment, technologies: dict[str, Technology]) -> frozenset[str]:
+def _starting_technologies(
+    attachment: Attachment, technologies: dict[str, Technology]
+) -> frozenset[str]:
     """The technologies that a player starts with, by their own names or by the engine's."""
     options = dict(attachment.options)
     switched_on = {option for option, value in options.items() if value.lower() == "true"}
     acquired = set()
     for name, technology in technologies.items():
-        if as_option(name) in switched_on or technology.standard in switched_on:
+        # Each option's name has been given a small first letter, so the technology's must be too.
+        if uncapitalised(name) in switched_on or technology.engine_name in switched_on:
             acquired.add(name)
     return frozenset(acquired)
 
 
 def _alliances(root: Node) -> dict[str, set[str]]:
     """The members of each alliance, by its name."""
-    members: dict[str, set[str]] = defaultdict(set)
-    names = {node["name"] for node in root.all("playerList", "player")}
+    members: dict[str, set[str]] = {}
+    players = {node["name"] for node in root.all("playerList", "player")}
     for node in root.all("playerList", "alliance"):
-        alliance = members[node["alliance"]]
-        if node["player"] in names:
+        alliance = members.setdefault(node["alliance"], set())
+        if node["player"] in players:
             alliance.add(node["player"])
-    return dict(members)
+    return members
 
 
 def _relationships(root: Node, attached: Attached) -> dict[frozenset[str], RelationshipOptions]:
@@ -317,17 +336,18 @@ def _relationships(root: Node, attached: Attached) -> dict[frozenset[str], Relat
 
     The members of an alliance are allied, unless the game sets their relationship itself.
     """
-    allied = RelationshipOptions(("allied",))
+    allied = RelationshipOptions(archeType=("allied",))
     alliances = {frozenset(alliance) for alliance in _alliances(root).values()}
     relationships = {}
     for alliance in alliances:
         for allies in combinations(alliance, 2):
             relationships[frozenset(allies)] = allied
-    types = _by_owner(RelationshipOptions, attached["RelationshipTypeAttachment"])
-    types["default_allied_relation"] = allied
+
+    options_by_type = _options_by_owner(RelationshipOptions, attached["RelationshipTypeAttachment"])
+    options_by_type["default_allied_relation"] = allied  # A map may use it without defining it.
     for node in root.all("initialize", "relationshipInitialize", "relationship"):
         pair = frozenset((node["player1"], node["player2"]))
-        relationships[pair] = types.get(node["type"], RelationshipOptions())
+        relationships[pair] = options_by_type.get(node["type"], RelationshipOptions())
     return relationships
 
 
@@ -336,10 +356,10 @@ def _territories(root: Node, attached: Attached, types: Collection[str]) -> dict
     owners = {}
     for node in root.all("initialize", "ownerInitialize", "territoryOwner"):
         owners[node["territory"]] = node["owner"]
-    options = _by_owner(TerritoryOptions, attached["TerritoryAttachment"])
+    options = _options_by_owner(TerritoryOptions, attached["TerritoryAttachment"])
     canals: dict[str, list[CanalOptions]] = defaultdict(list)
     for canal in attached["CanalAttachment"]:
-        canals[canal.attached_to].append(read(CanalOptions, canal.name, canal.options))
+        canals[canal.attached_to].append(read_table(CanalOptions, canal.name, canal.options))
 
     places = {}
     for node in root.all("map", "territory"):
@@ -371,18 +391,22 @@ def _add_pieces(root: Node, places: dict[str, Place], types: Collection[str]) ->
     for node in root.all("initialize", "unitInitialize", "unitPlacement"):
         site = node["territory"]
         unit_type = node["unitType"]
-        for name, known in ((site, places), (unit_type, types)):
-            if name not in known:
-                raise RulesError(f"its board names {quote(name)}, which the game does not have")
+        _check_exists(site, places)
+        _check_exists(unit_type, types)
         owner = node["owner"] or NEUTRAL
-        hits = _number(node, "hitsTaken", 0, site)
-        bombing_damage = _number(node, "unitDamage", 0, site)
-        quantity = max(0, _number(node, "quantity", 1, site))
+        hits = _number(node, "hitsTaken", default=0, subject=site)
+        bombing_damage = _number(node, "unitDamage", default=0, subject=site)
+        quantity = max(0, _number(node, "quantity", default=1, subject=site))
         if placed + quantity > MOST_PIECES:
             raise RulesError(f"its board is over the limit of {MOST_PIECES:,} units")
         for number in range(placed, placed + quantity):
             places[site].pieces.append(Piece(unit_type, owner, number, hits, bombing_damage))
         placed += quantity
+
+
+def _check_exists(name: str, known: Collection[str]) -> None:
+    if name not in known:
+        raise RulesError(f"its board names {quote(name)}, which the game does not have")
 
 
 def _step(node: Node) -> Step:

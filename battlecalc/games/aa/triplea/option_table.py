@@ -127,7 +127,7 @@ class UnitOptions(NamedTuple):
     whenCapturedSustainsDamage: Whole = 0
 
 
-OF_NO_ACCOUNT = """
+HARMLESS_UNIT_OPTIONS = """
     canRetreatOnStalemate createsUnitsList createsResourcesList constructionType
     constructionsPerTerrPerTypePerTurn maxConstructionsPerTypePerTerr movementLimit
     maxInterceptCount isRocket blockade whenHitPointsRepairedChangesInto canBeCapturedOnEnteringBy
@@ -146,6 +146,7 @@ SHORTHANDS = {
     "isMechanized": ("isLandTransportable",),
     "isParatroop": ("isAirTransportable",),
 }
+"""For each old option of a unit, the options that it stands for."""
 
 
 class SupportOptions(NamedTuple):
@@ -210,16 +211,16 @@ class CanalOptions(NamedTuple):
     canNotMoveThroughDuringCombatMove: Flag = False
 
 
-_Leave = Annotated[Words, among("true", "false", "default")]
+_Permission = Annotated[Words, among("true", "false", "default")]
 
 
 class RelationshipOptions(NamedTuple):
     archeType: Annotated[Words, among("war", "allied", "neutral")] = ("war",)
-    canMoveLandUnitsOverOwnedLand: _Leave = ()
-    canMoveAirUnitsOverOwnedLand: _Leave = ()
-    canMoveIntoDuringCombatMove: _Leave = ()
-    canLandAirUnitsOnOwnedLand: _Leave = ()
-    canMoveThroughCanals: _Leave = ()
+    canMoveLandUnitsOverOwnedLand: _Permission = ()
+    canMoveAirUnitsOverOwnedLand: _Permission = ()
+    canMoveIntoDuringCombatMove: _Permission = ()
+    canLandAirUnitsOnOwnedLand: _Permission = ()
+    canMoveThroughCanals: _Permission = ()
 
 
 class RulesOptions(NamedTuple):
@@ -289,7 +290,9 @@ class Properties(NamedTuple):
     air_attack_sub_restricted: Annotated[Setting, "Air Attack Sub Restricted"] = False
     sub_retreat_before_battle: Annotated[Setting, "Sub Retreat Before Battle"] = False
     transports_restricted: Annotated[Setting, "Transport Casualties Restricted"] = False
-    munitions_idle: Annotated[Setting, "Defending Suicide and Munition Units Do Not Fire"] = False
+    munitions_idle_in_defence: Annotated[
+        Setting, "Defending Suicide and Munition Units Do Not Fire"
+    ] = False
     partial_amphibious_retreat: Annotated[Setting, "Partial Amphibious Retreat"] = False
     attacker_retreat_planes: Annotated[Setting, "Attacker Retreat Planes"] = False
     allied_air_independent: Annotated[Setting, "Allied Air Independent"] = False
@@ -297,7 +300,7 @@ class Properties(NamedTuple):
     sea_battles_may_be_ignored: Annotated[Setting, "Sea Battles May Be Ignored"] = False
     land_battles_may_be_ignored: Annotated[Setting, "Land Battles May Be Ignored"] = False
     kamikaze: Annotated[Setting, "Use Kamikaze Suicide Attacks"] = False
-    kamikaze_by_owner: Annotated[
+    kamikaze_by_present_owner: Annotated[
         Setting, "Kamikaze Suicide Attacks Done By Current Territory Owner"
     ] = False
 
@@ -309,12 +312,12 @@ class Properties(NamedTuple):
 
     # Raids and scrambling.
     interception: Annotated[Setting, "Raids May Be Preceeded By Air Battles"] = False
-    bombing_dice: Annotated[Setting, "Use Bombing Max Dice Sides And Bonus"] = False
-    bombs_units: Annotated[Setting, "Damage From Bombing Done To Units Instead Of Territories"] = (
-        False
-    )
-    bomber_limit: Annotated[Setting, "Limit SBR Damage To Factory Production"] = False
-    raid_limit: Annotated[Setting, "Limit SBR Damage Per Turn"] = False
+    custom_bombing_dice: Annotated[Setting, "Use Bombing Max Dice Sides And Bonus"] = False
+    raids_damage_units: Annotated[
+        Setting, "Damage From Bombing Done To Units Instead Of Territories"
+    ] = False
+    bombers_limited_by_value: Annotated[Setting, "Limit SBR Damage To Factory Production"] = False
+    raids_limited_per_turn: Annotated[Setting, "Limit SBR Damage Per Turn"] = False
     territory_turn_limit: Annotated[Setting, "Territory Turn Limit"] = False
     scramble_rules_in_effect: Annotated[Setting, "Scramble Rules In Effect"] = False
     scramble_to_sea_only: Annotated[Setting, "Scramble To Sea Only"] = False
@@ -335,28 +338,30 @@ class Properties(NamedTuple):
     neutrals_are_blitzable: Annotated[Setting, "Neutrals Are Blitzable"] = False
     neutral_flyover_allowed: Annotated[Setting, "Neutral Flyover Allowed"] = False
     neutral_charge: Annotated[Whole, "neutralCharge"] = 0
-    all_canals: Annotated[Setting, "Control All Canals Between Territories To Pass"] = False
+    every_canal_needed: Annotated[Setting, "Control All Canals Between Territories To Pass"] = False
     submersible_subs: Annotated[Setting, "Submersible Subs"] = False
     ignore_sub_in_movement: Annotated[Setting, "Ignore Sub In Movement"] = False
     ignore_transport_in_movement: Annotated[Setting, "Ignore Transport In Movement"] = False
-    hostile_loading: Annotated[Setting, "Units Can Load In Hostile Sea Zones"] = False
-    closed_seas: Annotated[
+    loads_in_hostile_seas: Annotated[Setting, "Units Can Load In Hostile Sea Zones"] = False
+    enemy_seas_closed: Annotated[
         Setting, "Naval Units May Not NonCombat Move Into Controlled Sea Zones"
     ] = False
-    escorted_landings: Annotated[Setting, "Submarines Prevent Unescorted Amphibious Assaults"] = (
-        False
-    )
+    landings_need_escort: Annotated[
+        Setting, "Submarines Prevent Unescorted Amphibious Assaults"
+    ] = False
     subs_end_among_enemies: Annotated[Setting, "Subs Can End NonCombat Move With Enemies"] = False
     airlifts: Annotated[Setting, "Paratroopers Can Move During Non Combat"] = False
     kamikaze_airplanes: Annotated[Setting, "Kamikaze Airplanes"] = False
     lhtr_carriers: Annotated[Setting, "LHTR Carrier production rules"] = False
-    new_carriers: Annotated[Setting, "Land existing fighters on new carriers"] = False
+    lands_on_new_carriers: Annotated[Setting, "Land existing fighters on new carriers"] = False
     aa_territory_restricted: Annotated[Setting, "AA Territory Restricted"] = False
     always_on_aa: Annotated[Setting, "Always on AA"] = False
     deep_paratroopers: Annotated[Setting, "Paratroopers Can Attack Deep Into Enemy Territory"] = (
         False
     )
-    airborne_joins: Annotated[Setting, "Airborne Attacks Only In Existing Battles"] = False
+    airborne_only_joins_battles: Annotated[Setting, "Airborne Attacks Only In Existing Battles"] = (
+        False
+    )
     use_fuel_cost: Annotated[Setting, "Use Fuel Cost"] = False
 
     # Buying, placing and capture.

@@ -2,6 +2,10 @@
 
 A *table* is one of the NamedTuples in `option_table.py`. Each field's type, such as `Whole`, names
 its *reading*: the function that turns the option's text into a value.
+
+An XML may give one option several times, and each time is a *mention*. So a reading takes the value
+so far, which most ignore, and the mention's text. If the text is wrong, it raises a `ValueError`
+that says what was expected.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -22,60 +26,62 @@ LONGEST_NUMBER = 11
 """The characters in the longest of Java's integers, with its sign."""
 
 
-def as_option(name: str) -> str:
+def uncapitalised(name: str) -> str:
     """The name with a small first letter. TripleA takes either, and our tables use this one."""
     return name[:1].lower() + name[1:]
 
 
-def respelt(name: str) -> str:
+def fix_attachment_spelling(name: str) -> str:
     """The name of an attachment, without the misspelling that old maps and saves have."""
     return name.replace("ttatchment", "ttachment")
 
 
-def flag(_: object, text: str) -> bool:
-    """The text as true or false. Each reading is also given the old value, and may ignore it."""
+def read_flag(_: object, text: str) -> bool:
+    """The text as true or false."""
     if text.lower() not in ("true", "false"):
         raise ValueError("true or false")
     return text.lower() == "true"
 
 
-def setting(_: object, text: str) -> bool:
+def read_setting(_: object, text: str) -> bool:
     """A game's property, which is false unless it says true. Unlike a flag, it is never wrong."""
     return text.lower() == "true"
 
 
-def whole(_: object, text: str) -> int:
-    """The text as a whole number, with or without a sign. The error holds what was expected."""
+def read_whole(_: object, text: str) -> int:
+    """The text as a whole number, with or without a sign."""
     digits = text[1:] if text[:1] in "+-" else text
     if not (digits.isascii() and digits.isdigit() and len(text) <= LONGEST_NUMBER):
         raise ValueError("a whole number")
     return int(text)
 
 
-def word(_: object, text: str) -> str:
+def read_word(_: object, text: str) -> str:
     return text
 
 
-def latest(_: object, text: str) -> Words:
+def read_latest_names(_: object, text: str) -> Words:
     """Names between colons, which replace any that were given before."""
     return tuple(filter(None, text.split(":")))
 
 
-def names(old: Words | None, text: str) -> Words:
+def read_names(old: Words | None, text: str) -> Words:
     """Names between colons, which add to any that were given before."""
-    return (*(old or ()), *latest(None, text))
+    earlier = old or ()  # It is None before the first mention of a `NamesIfGiven`.
+    return (*earlier, *read_latest_names(None, text))
 
 
-def amounts(old: Mapping[str, int], text: str) -> Mapping[str, int]:
-    """An amount for each name. It is written `amount:name:name`, or as a name alone for 1."""
+def read_amounts(old: Mapping[str, int], text: str) -> Mapping[str, int]:
+    """The old amounts with more: `2:tank:infantry` gives each of them 2, and `tank` alone 1."""
     if ":" not in text:
         return {**old, text: 1}
     amount, *keys = text.split(":")
-    return {**old, **dict.fromkeys(keys, whole(None, amount.strip()))}
+    number = read_whole(None, amount.strip())
+    return {**old, **dict.fromkeys(keys, number)}
 
 
-def entries(old: tuple[Words, ...], text: str) -> tuple[Words, ...]:
-    """One entry for each mention, with the words between its colons."""
+def read_entries(old: tuple[Words, ...], text: str) -> tuple[Words, ...]:
+    """The old entries and one more: `1:true:wreck` adds the entry ("1", "true", "wreck")."""
     return (*old, tuple(text.split(":")))
 
 
@@ -83,8 +89,8 @@ def among(*choices: str) -> Reading:
     """A reading of words between colons, each of which must be one of these."""
 
     def read_choices(old: object, text: str) -> Words:
-        """The words, which replace the old ones. The error holds what was expected."""
-        words = latest(old, text.lower())
+        """The words of this mention, in lower case. They replace the old ones."""
+        words = read_latest_names(old, text.lower())
         if not set(words) <= set(choices):
             raise ValueError(" or ".join(choices))
         return words
@@ -92,27 +98,30 @@ def among(*choices: str) -> Reading:
     return read_choices
 
 
-Flag: TypeAlias = Annotated[bool, flag]
-Setting: TypeAlias = Annotated[bool, setting]
-Whole: TypeAlias = Annotated[int, whole]
-Word: TypeAlias = Annotated[str, word]
-Names: TypeAlias = Annotated[Words, names]
-NamesIfGiven: TypeAlias = Annotated[Words | None, names]
-LatestNames: TypeAlias = Annotated[Words, latest]
-Amounts: TypeAlias = Annotated[Mapping[str, int], amounts]
-Entries: TypeAlias = Annotated[tuple[Words, ...], entries]
+Flag: TypeAlias = Annotated[bool, read_flag]
+Setting: TypeAlias = Annotated[bool, read_setting]
+Whole: TypeAlias = Annotated[int, read_whole]
+Word: TypeAlias = Annotated[str, read_word]
+Names: TypeAlias = Annotated[Words, read_names]
+NamesIfGiven: TypeAlias = Annotated[Words | None, read_names]
+LatestNames: TypeAlias = Annotated[Words, read_latest_names]
+Amounts: TypeAlias = Annotated[Mapping[str, int], read_amounts]
+Entries: TypeAlias = Annotated[tuple[Words, ...], read_entries]
 
 
 @cache
-def columns(table: type) -> dict[str, tuple[str, Reading]]:
-    """For each option as TripleA spells it, its field and the way to read it."""
-    by_spelling = {}
-    for field, kind in table.__annotations__.items():
-        # A field is annotated with its reading, and then with TripleA's name if that differs.
-        reading, *spelling = kind.__metadata__
+def fields_by_option(table: type) -> dict[str, tuple[str, Reading]]:
+    """For each of a table's options, as TripleA spells it, the field's name and its reading.
+
+    The field `low_luck: Annotated[Setting, "Low Luck"]` gives "Low Luck": ("low_luck",
+    read_setting). A field with no such text is spelt as TripleA spells it.
+    """
+    by_option = {}
+    for field, annotation in table.__annotations__.items():
+        reading, *spelling = annotation.__metadata__
         option = spelling[0] if spelling else field
-        by_spelling[option] = field, reading
-    return by_spelling
+        by_option[option] = field, reading
+    return by_option
 
 
 def defaults_of(table: type) -> dict[str, object]:
@@ -121,12 +130,13 @@ def defaults_of(table: type) -> dict[str, object]:
     return defaults
 
 
-def read(table: type[T], owner: str, pairs: Pairs) -> T:
-    """The table, filled from pairs of an option and its text. An error names the `owner`.
+def read_table(table: type[T], owner: str, pairs: Pairs) -> T:
+    """The table, filled from pairs of an option and its text.
 
-    Options apply in order, and those that the table lacks are passed over.
+    Options apply in order, and those that the table lacks are passed over. `owner` is whatever has
+    the options, such as "tank", and is named in any error.
     """
-    known = columns(cast(type, table))
+    known = fields_by_option(cast(type, table))
     defaults = defaults_of(table)
     values: dict[str, object] = {}
     for name, text in pairs:
@@ -134,15 +144,16 @@ def read(table: type[T], owner: str, pairs: Pairs) -> T:
             continue
         field, reading = known[name]
         # An empty list of names is a value. Any other empty option is as good as absent.
-        if text.strip() or reading in (names, latest):
+        is_list_of_names = reading in (read_names, read_latest_names)
+        if text.strip() or is_list_of_names:
             old = values.get(field, defaults[field])
             values[field] = _read_one(reading, old, owner, name, text)
     return table(**values)
 
 
-def read_whole(owner: str, name: str, text: str) -> int:
+def whole_number_option(owner: str, name: str, text: str) -> int:
     """A whole number that is in no table. An error names the `owner` and the option."""
-    return _read_one(whole, None, owner, name, text)
+    return _read_one(read_whole, old=None, owner=owner, name=name, text=text)
 
 
 def _read_one(reading: Callable[[Any, str], T], old: object, owner: str, name: str, text: str) -> T:

@@ -11,7 +11,13 @@ from battlecalc.drawing import Drawing, Point, Region
 from battlecalc.errors import OptionError, RulesError
 from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.notes import Note, remark
-from battlecalc.games.aa.triplea.finding import HEAD, Reader, blaming, files_in, installed_maps
+from battlecalc.games.aa.triplea.finding import (
+    HEAD_BYTES,
+    Reader,
+    errors_prefixed_with,
+    files_in,
+    installed_maps,
+)
 from battlecalc.text import quote, squash
 
 POLYGONS, CENTRES, PROPERTIES = "polygons.txt", "centers.txt", "map.properties"
@@ -19,7 +25,7 @@ LARGEST_FILE = 30_000_000
 """The limit in bytes, which is far beyond any real map's outlines."""
 MAP_LEVELS = 4
 """A game is usually `map/games/game.xml`, so its map is that path or one of the three above."""
-MOST_MISSING = 1 / 8
+MOST_SHARE_MISSING = 1 / 8
 """The share of places that may lack an outline. Any more, and the outlines are another map's."""
 
 _SETTING = r"(?m)^[ \t]*((?:\\.|[^\s=:#!])+)[ \t]*[=:][ \t]*(\w+)"
@@ -27,25 +33,28 @@ _SETTING = r"(?m)^[ \t]*((?:\\.|[^\s=:#!])+)[ \t]*[=:][ \t]*(\w+)"
 _POINT = r"\(\s*(-?\d{1,6})\s*,\s*(-?\d{1,6})\s*\)"
 
 
-def find_map(given: str, map_name: str) -> str:
-    """The folder or zip that a game was read from, or else the installed one of that name."""
-    is_save = given.lower().endswith(".tsvg") or given == "-"
+def find_map(game_path: str, map_name: str) -> str:
+    """The folder or zip that a game was read from, or else the installed one of that name.
+
+    `game_path` is the game's file as the player typed it, or `-` for standard input.
+    """
+    is_save = game_path.lower().endswith(".tsvg") or game_path == "-"
     # A game's XML lies inside its map, so look in the folders above it.
     if not is_save:
-        path = os.path.abspath(os.path.expanduser(given))
+        path = os.path.abspath(os.path.expanduser(game_path))
         for _ in range(MAP_LEVELS):
-            if _is_map(path):
+            if _has_outlines(path):
                 return path
             path = os.path.dirname(path)
     for path in installed_maps():
-        with suppress(RulesError, OSError):
-            if map_name and squash(map_name) in _names(path):
+        with suppress(RulesError, OSError):  # One broken download must not hide the other maps.
+            if map_name and squash(map_name) in _squashed_names(path):
                 return path
     which = f"the map {quote(map_name)}" if map_name else "this game's map"
     raise OptionError(f"--format svg needs {which}, which is not installed. Give it to --map.")
 
 
-def _is_map(path: str) -> bool:
+def _has_outlines(path: str) -> bool:
     """Whether it is a folder or zip with outlines. A folder of maps is no map itself."""
     with suppress(RulesError, OSError):
         if os.path.isdir(path):
@@ -57,38 +66,38 @@ def _is_map(path: str) -> bool:
 
 
 def _drawing_files(path: str) -> dict[str, Reader]:
-    """The map's outlines and the files beside them, by their names. There may be none."""
+    """The files in the folder of the map's `polygons.txt`, by name. Without that file, none."""
     files = files_in(path)
-    outlines = [name for name in files if name.split("/")[-1] == POLYGONS]
-    if not outlines:
+    polygon_paths = [name for name in files if name.split("/")[-1] == POLYGONS]
+    if not polygon_paths:
         return {}
     # Of several, the one with the shortest path is taken for the map's own.
-    folder = min(outlines, key=len).removesuffix(POLYGONS)
+    folder = min(polygon_paths, key=len).removesuffix(POLYGONS)
     return {name.removeprefix(folder): files[name] for name in files if name.startswith(folder)}
 
 
-def _names(path: str) -> Iterator[str]:
-    """The names that an installed map goes by: its file's, and the one in its `map.yml`."""
+def _squashed_names(path: str) -> Iterator[str]:
+    """An installed map's names, without case or spaces: its file's, and any in its `map.yml`."""
     # A download from GitHub has "-master" after the map's name.
     yield squash(re.sub(r"(-master)?(\.zip)?$", "", os.path.basename(path)))
     for name, read in files_in(path).items():
         if not name.endswith("map.yml"):
             continue
-        if match := re.search(rb"map_name:(.*)", read(HEAD)):
+        if match := re.search(rb"map_name:(.*)", read(HEAD_BYTES)):
             map_name = match[1].decode("utf-8", "replace")
             yield squash(map_name.strip("\"' \r"))
 
 
 def read_drawing(path: str, board: Board, notes: list[Note]) -> Drawing:
     """The board as the map at this path draws it. A note is added if it lacks a few places."""
-    with blaming(path):
+    with errors_prefixed_with(path):
         if not os.path.exists(os.path.expanduser(path)):
             raise RulesError("there is no such folder or zip")
         files = _drawing_files(os.path.expanduser(path))
         outlines = dict(_outlines(files))
         centres = dict(_centres(files))
         missing = [name for name in board.territories if name not in outlines]
-        if len(missing) > MOST_MISSING * len(board.territories):
+        if len(missing) > MOST_SHARE_MISSING * len(board.territories):
             some = f"{len(missing)} of this game's places, such as {quote(missing[0])}"
             raise RulesError(f"{POLYGONS} lacks {some}, so it is of another map")
     if missing:
@@ -103,12 +112,13 @@ def _drawing(
     centres: Mapping[str, Point],
     settings: Mapping[str, str],
 ) -> Drawing:
-    """The places that have outlines, in their owners' colours. A label's default is a corner."""
+    """The places that have outlines, in their owners' colours."""
     regions = {}
     for name, territory in board.territories.items():
         if name in outlines:
-            first_corner = outlines[name][0][0]
-            centre = centres.get(name, first_corner)
+            # If the map has no point for a place's label, the label goes on a corner.
+            first_outline = outlines[name][0]
+            centre = centres.get(name, first_outline[0])
             colour = _colour_of(territory.owner, settings)
             regions[name] = Region(outlines[name], centre, territory.water, territory.owner, colour)
     width, height = _size(regions.values())
@@ -124,7 +134,7 @@ def _settings(files: Mapping[str, Reader]) -> dict[str, str]:
 
 def _colour_of(player: str, settings: Mapping[str, str]) -> str | None:
     """The player's colour on this map, as six hex digits, if the map gives one."""
-    key = "color." + player.replace(" ", "\\ ")
+    key = "color." + player.replace(" ", "\\ ")  # The file escapes each space in a key.
     colour = settings.get(key, "")
     return colour if re.fullmatch("[0-9a-fA-F]{6}", colour) else None
 
@@ -173,9 +183,9 @@ def _outlines(files: Mapping[str, Reader]) -> Iterator[tuple[str, list[list[Poin
         outlines = []
         for part in parts:
             points = [(int(x), int(y)) for x, y in re.findall(_POINT, part)]
-            # Every bracket must have given a point, and the outline must be closed.
-            is_whole = len(points) == part.count("(") and part.rstrip().endswith(">")
-            if not (points and is_whole):
+            has_unread_point = len(points) != part.count("(")
+            is_closed = part.rstrip().endswith(">")
+            if not points or has_unread_point or not is_closed:
                 raise damaged
             outlines.append(points)
         yield name.strip(), outlines

@@ -1,4 +1,8 @@
-"""What a unit costs, as TripleA reckons it for a battle's score."""
+"""What a unit costs, as TripleA reckons it for a battle's score.
+
+A unit's *price* is what is paid for it. Its *cost* also counts any units that are used up, or
+*consumed*, in making it. A *recipe* is one thing that can be bought, with its price.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +16,7 @@ DEEPEST_UPGRADE = 50
 
 
 def costs(game: Game, player: str | None) -> dict[str, int]:
-    """The cost of each type to this player, with that of whatever it consumes."""
+    """The cost of each type to this player or, with no player, at the price that most pay."""
     # The mean price stands for any type that the player cannot buy.
     prices = _mean_prices(game)
     if player is None:
@@ -20,31 +24,31 @@ def costs(game: Game, player: str | None) -> dict[str, int]:
     else:
         for recipe in game.players.get(player, Nation()).recipes:
             prices[recipe.unit] = _unit_price(recipe)
-    totals: dict[str, int] = {}
-    return {name: max(0, _full_cost(game, name, prices, totals)) for name in game.units}
+    known_costs: dict[str, int] = {}
+    return {name: max(0, _full_cost(game, name, prices, known_costs)) for name in game.units}
 
 
 def _full_cost(
-    game: Game, name: str, prices: Mapping[str, int], totals: dict[str, int], depth: int = 0
+    game: Game, name: str, prices: Mapping[str, int], known_costs: dict[str, int], depth: int = 0
 ) -> int:
-    """The type's price, and the cost of the units that it consumes. `totals` has those known."""
-    if name in totals:
-        return totals[name]
+    """The type's price plus the cost of the units that it consumes, kept in `known_costs`."""
+    if name in known_costs:
+        return known_costs[name]
     unit = game.units[name]
-    if unit.tuv >= 0:  # The map gives the value outright.
+    if unit.tuv >= 0:  # The map states the cost outright, as a "total unit value".
         return unit.tuv
     total = prices.get(name, 0)
-    totals[name] = total  # It is kept at once, in case units consume one another in a circle.
+    known_costs[name] = total  # If units consume one another in a circle, this ends it.
     if depth < DEEPEST_UPGRADE:
         for consumed, count in unit.consumesUnits.items():
             if consumed in game.units:
-                total += count * _full_cost(game, consumed, prices, totals, depth + 1)
-    totals[name] = total
+                total += count * _full_cost(game, consumed, prices, known_costs, depth + 1)
+    known_costs[name] = total
     return total
 
 
 def _mean_prices(game: Game) -> dict[str, int]:
-    """The mean over all the game's recipes, which TripleA takes for what a player cannot buy."""
+    """Each type's mean price over all the game's recipes for it."""
     by_unit: dict[str, list[int]] = defaultdict(list)
     for recipe in game.recipes:
         by_unit[recipe.unit].append(_unit_price(recipe))
@@ -53,17 +57,25 @@ def _mean_prices(game: Game) -> dict[str, int]:
 
 def _rounded_mean(prices: list[int]) -> int:
     """The mean, with a half rounded up as in Java. Python's `round` would take the even number."""
+    # This is floor(sum / count + 1/2), in whole numbers.
     return (2 * sum(prices) + len(prices)) // (2 * len(prices))
 
 
 def _commonest_prices(game: Game) -> dict[str, int]:
-    """The price that most players pay, or the highest of several such, as discounts are earned."""
-    buyers = Counter[tuple[int, str]]()
+    """For each type, the price that most players pay.
+
+    A tie goes to the higher price, since the lower is likely a discount that must be earned.
+    """
+    players_paying: dict[str, Counter[int]] = defaultdict(Counter)
     for nation in game.players.values():
-        buyers.update({(_unit_price(recipe), recipe.unit) for recipe in nation.recipes})
-    commonest_last = sorted(buyers, key=lambda offer: (buyers[offer], offer))
-    # A later price for a unit replaces an earlier one, so the commonest is what stays.
-    return {unit: price for price, unit in commonest_last}
+        offers = {(recipe.unit, _unit_price(recipe)) for recipe in nation.recipes}
+        for unit, price in offers:
+            players_paying[unit][price] += 1
+    commonest = {}
+    for unit, players_by_price in players_paying.items():
+        highest_first = sorted(players_by_price, reverse=True)
+        commonest[unit] = max(highest_first, key=lambda price: players_by_price[price])
+    return commonest
 
 
 def _unit_price(recipe: Recipe) -> int:

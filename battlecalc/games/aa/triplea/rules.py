@@ -1,4 +1,8 @@
-"""A TripleA game as a rule set, for whichever player is fighting."""
+"""A TripleA game as a rule set, for whichever player is fighting.
+
+A type's *key* is its name in a rule set, which is TripleA's name in lower case. The *editions* are
+our built-in rule sets. `docs/house-rules.md` explains every switch.
+"""
 
 from __future__ import annotations
 
@@ -8,8 +12,8 @@ from battlecalc.errors import RulesError
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.rulesets.model import Rules, Switches, Terrain, Unit
 from battlecalc.games.aa.rulesets.schema import MOST_SIDES
-from battlecalc.games.aa.triplea.advances import STANDARD_TECHNOLOGIES
-from battlecalc.games.aa.triplea.finding import blaming
+from battlecalc.games.aa.triplea.advances import BATTLE_TECHNOLOGIES
+from battlecalc.games.aa.triplea.finding import errors_prefixed_with
 from battlecalc.games.aa.triplea.game import Game, Nation, Technology
 from battlecalc.games.aa.triplea.option_table import Properties
 from battlecalc.games.aa.triplea.to_board import board_of
@@ -22,7 +26,7 @@ from battlecalc.text import printable, squash
 def position_of(name: str, game: Game) -> Position:
     """The game as a position. `name` is what the player called it."""
     rulebook = GameRules(name, game)
-    with blaming(name):
+    with errors_prefixed_with(name):
         return Position(rulebook, board_of(game))
 
 
@@ -34,7 +38,7 @@ class GameRules:
         self.game = game
         self.game_name = game.name
         self.map_name = game.properties.map_name
-        with blaming(name):
+        with errors_prefixed_with(name):
             if not 2 <= game.die_sides <= MOST_SIDES:
                 raise RulesError(f"its die has {game.die_sides} sides, not 2 to {MOST_SIDES:,}")
             self.types = Types(game)
@@ -43,7 +47,7 @@ class GameRules:
             attack = self._by_key(effect.combatOffenseEffect)
             defence = self._by_key(effect.combatDefenseEffect)
             self._terrains[terrain] = Terrain(attack, defence)
-        self._known: dict[tuple[str | None, frozenset[str]], Rules] = {}
+        self._rules_cache: dict[tuple[str | None, frozenset[str]], Rules] = {}
 
     def _by_key(self, amounts: Mapping[str, int]) -> dict[str, int]:
         """The amounts under our keys for the types, less those of types that the game lacks."""
@@ -51,13 +55,16 @@ class GameRules:
         return {keys[name]: amount for name, amount in amounts.items() if name in keys}
 
     def rules(self, player: str | None = None, tech: Sequence[str] = (), option: str = "") -> Rules:
-        """The rules for this player, with these technologies besides its own."""
+        """The rules for this player, with the technologies in `tech` besides its own.
+
+        `option` is unused. Other kinds of `Rulebook` name it in their errors.
+        """
         nation = self.game.players.get(player or "", Nation())
         technologies = nation.technologies | set(tech)
-        if (player, technologies) not in self._known:
-            with blaming(self.name):
-                self._known[player, technologies] = self._rules_for(player, technologies)
-        return self._known[player, technologies]
+        if (player, technologies) not in self._rules_cache:
+            with errors_prefixed_with(self.name):
+                self._rules_cache[player, technologies] = self._rules_for(player, technologies)
+        return self._rules_cache[player, technologies]
 
     def _rules_for(self, player: str | None, technologies: frozenset[str]) -> Rules:
         units = self.types.units(player, technologies)
@@ -66,7 +73,8 @@ class GameRules:
             title=printable(self.game.name),
             switches=_switches(self.game, units),
             units=units,
-            orders={},
+            orders={},  # TripleA has no table of losses: it loses the weakest first.
+            # Only the names are needed, since `units` has the technologies applied already.
             tech={name: {} for name in self.game.technologies},
             caveats=tuple(caveats(self.types, units, player)),
             players=tuple(self.game.players),
@@ -74,20 +82,23 @@ class GameRules:
         )
 
     def technology(self, word: str, option: str) -> str:
-        """The game's own name for a technology, which may be typed as the editions call it."""
+        """The game's own name for a technology, which may be typed as the editions call it.
+
+        So `jets` gives `jetPower`. Any other word is an error. `option` is unused, as in `rules`.
+        """
         for name, technology in self.game.technologies.items():
-            usual_name = _name_in_editions(name, technology)
-            if usual_name and squash(word) == squash(usual_name):
+            edition_name = _name_in_editions(name, technology)
+            if edition_name and squash(word) == squash(edition_name):
                 return name
         return choice("technology", word, list(self.game.technologies))
 
 
 def _name_in_editions(name: str, technology: Technology) -> str | None:
     """The built-in editions' name for a game's technology, if they have one."""
-    if technology.standard in STANDARD_TECHNOLOGIES:
-        return STANDARD_TECHNOLOGIES[technology.standard]
+    if technology.engine_name in BATTLE_TECHNOLOGIES:
+        return BATTLE_TECHNOLOGIES[technology.engine_name]
     # The engine has no improved mechanized infantry, so maps make it from a trigger and a support.
-    if technology.activates and "mech" in name.lower():
+    if technology.supports_given and "mech" in name.lower():
         return "improved-mech"
     return None
 
@@ -95,10 +106,11 @@ def _name_in_editions(name: str, technology: Technology) -> str | None:
 def _switches(game: Game, units: dict[str, Unit]) -> Switches:
     """The rules of battle, from the game's properties and from what TripleA always does."""
     properties = game.properties
-    revised = properties.ww2v2
+    revised = properties.ww2v2  # TripleA's name for the rules of the Revised edition.
     return Switches(
         die_sides=game.die_sides,
         low_luck=_low_luck(properties),
+        # For no limit on the rounds, TripleA has -1 and a rule set has 0.
         land_rounds=max(0, properties.land_battle_rounds),
         sea_rounds=max(0, properties.sea_battle_rounds),
         checks_placement=False,
@@ -114,6 +126,7 @@ def _switches(game: Game, units: dict[str, Unit]) -> Switches:
         destroyers="let-victims-fire" if revised else "cancel",
         subs_leave="round-start" if properties.sub_retreat_before_battle else "round-end",
         landing_retreat=_landing_retreat(properties),
+        # This is repair between one wave and the next, wherever the ship is.
         repairs=properties.units_repair_hits_end_turn and not properties.repairs_need_bases,
         raids=_raids(game, units),
         raid_cap=_raid_cap(properties),
@@ -150,12 +163,12 @@ def _raids(game: Game, units: dict[str, Unit]) -> str:
 
 def _raid_cap(properties: Properties) -> str:
     """Whether the limit on a raid's damage is on its total, or on each bomber."""
-    limits_total = properties.raid_limit or properties.territory_turn_limit
-    limits_each_bomber = properties.ww2v2 or properties.bomber_limit
+    limits_total = properties.raids_limited_per_turn or properties.territory_turn_limit
+    limits_each_bomber = properties.ww2v2 or properties.bombers_limited_by_value
     # A building that takes the damage itself has room for only so much, which limits the total too.
-    if limits_each_bomber and not (limits_total or properties.bombs_units):
+    if limits_each_bomber and not (limits_total or properties.raids_damage_units):
         return "each-bomber"
-    return "total"  # It is also the default, for the limit that a player gives to --raid.
+    return "total"  # A game with neither limit gets this too, for any limit given to --raid.
 
 
 def _kamikaze_value(game: Game) -> int:
@@ -163,5 +176,6 @@ def _kamikaze_value(game: Game) -> int:
     values = [0]
     if game.properties.kamikaze:
         for nation in game.players.values():
+            # The option gives each kind of kamikaze token with the value at which it hits.
             values += nation.options.suicideAttackResources.values()
     return max(values)

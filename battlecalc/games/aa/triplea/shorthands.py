@@ -1,4 +1,7 @@
-"""The options of a map that stand for others. A save holds them expanded."""
+"""Shorthands: the options of a map that stand for others. A save holds them expanded.
+
+For example, `isFactory` stands for `isInfrastructure`, `canBeDamaged` and two more.
+"""
 
 from __future__ import annotations
 
@@ -10,15 +13,15 @@ from battlecalc.games.aa.triplea.option_table import SHORTHANDS, SupportOptions,
 from battlecalc.games.aa.triplea.option_types import Pairs
 
 
-def expanded(options: Pairs) -> Iterator[tuple[str, str]]:
-    """A unit's options with each shorthand spelt out in its place, so that later ones overrule."""
+def expand_shorthands(options: Pairs) -> Iterator[tuple[str, str]]:
+    """A unit's options with each shorthand spelt out. The order is kept, as later ones overrule."""
     for name, value in options:
         if name in SHORTHANDS:
             for longhand in SHORTHANDS[name]:
                 yield longhand, value
         elif name == "isTwoHit":
             yield "hitPoints", _as_number(value, if_true=2, if_false=1)
-        elif name == "isMarine":
+        elif name == "isMarine":  # It is the bonus in a landing, and true stands for 1.
             yield name, _as_number(value, if_true=1, if_false=0)
         else:
             yield name, value
@@ -33,16 +36,19 @@ def _as_number(value: str, if_true: int, if_false: int) -> str:
 def artillery_supports(
     units: Mapping[str, UnitOptions], players: Iterable[str]
 ) -> list[SupportRule]:
-    """The supports that the options `artillery` and `artillerySupportable` stand for."""
+    """The supports that the options `artillery` and `artillerySupportable` stand for.
+
+    Each type of artillery gives +1 in attack to the supportable types, for every player.
+    """
     support = SupportOptions(
         unitType=tuple([name for name, unit in units.items() if unit.artillerySupportable]),
         faction=("allied",),
         side=("offence",),
         dice=("strength",),
         bonus=1,
-        bonusType="ArtyOld",
-        players=tuple(players) or (NEUTRAL,),
-        impArtTech=True,
+        bonusType="ArtyOld",  # The engine's name. Bonuses of one type do not add up.
+        players=tuple(players) or (NEUTRAL,),  # A support that lists nobody is switched off.
+        impArtTech=True,  # Improved artillery doubles the units that it supports.
     )
     rules = []
     for name, unit in units.items():

@@ -1,11 +1,15 @@
-"""What a turn's summary says of each battle."""
+"""What a turn's summary says of each battle.
+
+A *summary* is TripleA's report of a turn, as players post it. A *throw* is one line of dice in it:
+`Germans roll dice for 3 infantry in France, round 2 : 1/3 hits, 0.50 expected hits`.
+"""
 
 from __future__ import annotations
 
 import re
 from typing import NamedTuple
 
-from battlecalc.games.aa.triplea.posts import SIDE, lines_of
+from battlecalc.games.aa.triplea.posts import SIDE_LINE, lines_of
 
 LARGEST_SUMMARY = 5_000_000
 """The limit in bytes, which is far beyond a whole game's summaries."""
@@ -41,12 +45,14 @@ class Throw(NamedTuple):
 
 
 class Event(NamedTuple):
-    """Units that were lost, damaged or submerged, after so many of the battle's throws."""
+    """Units that were lost, damaged or submerged."""
 
     what: str
+    """`LOST`, `DAMAGED` or `SUBMERGED`."""
     owner: str
     units: str
-    after: int
+    throws_before: int
+    """The number of the battle's throws that came before it."""
 
 
 LOST, DAMAGED, SUBMERGED = "lost", "damaged", "submerged"
@@ -76,8 +82,8 @@ class Fought:
         self.interceptors = 0
         """The number of aircraft that were launched from here against a raid."""
 
-    def is_begun_by(self, other: Fought) -> bool:
-        """Whether the other is this battle again, or its start, as in a quoted post."""
+    def starts_with(self, other: Fought) -> bool:
+        """Whether `other` is a copy of this battle or of its first throws, as in a quoted post."""
         if (self.site, self.attack, self.defence) != (other.site, other.attack, other.defence):
             return False
         return self.throws[: len(other.throws)] == other.throws
@@ -89,7 +95,7 @@ class Summary(NamedTuple):
     raids: list[str]
     """Where there were raids and air battles, whose units are not listed."""
     only_moves: bool
-    struck: list[Event]
+    kamikaze_damage: list[Event]
     """Ships that kamikaze strikes damaged before the battles."""
 
 
@@ -117,13 +123,15 @@ class _SummaryReader:
         self.game: str | None = None
         self.battles: list[Fought] = []
         self.raids: list[str] = []
-        self.struck: list[Event] = []
+        self.kamikaze_damage: list[Event] = []
         self.battle: Fought | None = None
         """The battle that the lines are now about."""
         self.after_kamikaze = False
+        """Whether damage outside a battle is now that of kamikaze strikes, and not of a raid."""
         self.arrivals: dict[str, list[tuple[str, str]]] = {}
+        """By place, each list of units that moved there and where from, until its battle begins."""
         self.interceptors: dict[str, int] = {}
-        """These two are kept by place, until the battle there begins."""
+        """By place, the aircraft launched from it against a raid, until its battle begins."""
 
     def read(self, line: str) -> None:
         """Take in one line, which may begin a battle, end one, or tell more of it."""
@@ -149,12 +157,14 @@ class _SummaryReader:
             origin, _, site = route.rpartition(" to ")
             self.arrivals.setdefault(site, []).append((units, origin))
         elif line.startswith(("Combat Move - ", "Non Combat Move - ")):
+            # A new phase begins, so the moves so far lead to none of the battles to come.
             self.battle = None
             self.arrivals = {}
         elif self.battle:
             _add_line(self.battle, line)
         elif line.startswith("Units damaged:") and self.after_kamikaze:
-            self.struck += _events(DAMAGED, line.removeprefix("Units damaged:"), after=0)
+            ships = line.removeprefix("Units damaged:")
+            self.kamikaze_damage += _events(DAMAGED, ships, throws_before=0)
 
     def _begin_battle(self, site: str) -> None:
         self.battle = Fought(site, self.arrivals.pop(site, []))
@@ -170,41 +180,47 @@ class _SummaryReader:
             battles=_without_repeats(self.battles),
             raids=list(dict.fromkeys(self.raids)),
             only_moves=not self.battles and bool(self.arrivals),
-            struck=self.struck,
+            kamikaze_damage=self.kamikaze_damage,
         )
 
 
 def _without_repeats(battles: list[Fought]) -> list[Fought]:
     """The battles in their order. Of one that is told more than once, the fullest telling stays."""
-    fullest_first = sorted(battles, key=lambda battle: (-len(battle.throws), battle.score is None))
-    kept_in: dict[str, list[Fought]] = {}
+    # The fullest telling has the most throws and, among equals, gets as far as the score.
+    fullest_first = sorted(
+        battles, key=lambda battle: (len(battle.throws), battle.score is not None), reverse=True
+    )
+    kept_by_place: dict[str, list[Fought]] = {}
     repeats = set()
     for battle in fullest_first:
-        kept = kept_in.setdefault(battle.site, [])
-        if any(other.is_begun_by(battle) for other in kept[:MOST_COMPARED]):
+        kept_here = kept_by_place.setdefault(battle.site, [])
+        if any(fuller.starts_with(battle) for fuller in kept_here[:MOST_COMPARED]):
             repeats.add(battle)
         else:
-            kept.append(battle)
+            kept_here.append(battle)
     return [battle for battle in battles if battle not in repeats]
 
 
-def _events(what: str, owned: str, after: int) -> list[Event]:
+def _events(what: str, unit_list: str, throws_before: int) -> list[Event]:
     """An event for each part of a list such as `2 infantry owned by the Russians and 1 ...`."""
-    parts = re.findall(r"(\d+ .{1,80}?) owned by the (.{1,80}?)(?=,| and \d|$)", owned.strip())
-    return [Event(what, owner, units, after) for units, owner in parts]
+    # The owner's name ends at a comma, at "and" with the next count, or with the list.
+    part_pattern = r"(\d+ .{1,80}?) owned by the (.{1,80}?)(?=,| and \d|$)"
+    parts = re.findall(part_pattern, unit_list.strip())
+    return [Event(what, owner, units, throws_before) for units, owner in parts]
 
 
 def _add_line(battle: Fought, line: str) -> None:
     """Record what one of the battle's lines says. A line of no known kind is passed over."""
-    thrown = len(battle.throws)
+    throws_so_far = len(battle.throws)
     if dice := _DICE.match(line):
         battle.throws.append(_throw(dice, battle.site))
     elif re.search(r" roll .{1,60} dice in |^AA .*fire in ", line):
         battle.had_aa_fire = True
     elif line.startswith("Units damaged:"):
-        battle.events += _events(DAMAGED, line.removeprefix("Units damaged:"), after=thrown)
+        battle.events += _events(DAMAGED, line.removeprefix("Units damaged:"), throws_so_far)
     elif gone := re.match(r"(?P<units>.+) (?P<how>lost|submerged)(?: in |$)", line):
-        battle.events += _events(gone["how"], gone["units"], after=thrown)
+        what = LOST if gone["how"] == "lost" else SUBMERGED
+        battle.events += _events(what, gone["units"], throws_so_far)
     elif line.startswith("Casualties for "):
         player, _, units = line.removeprefix("Casualties for ").partition(":")
         battle.casualties.append((player, units))
@@ -212,7 +228,8 @@ def _add_line(battle: Fought, line: str) -> None:
         battle.score = int(score[1])
     elif re.search(r" retreated(?: to |$)", line):
         battle.retreated = True
-    elif not thrown and (side := SIDE.match(line)):
+    elif throws_so_far == 0 and (side := SIDE_LINE.match(line)):
+        # The sides are listed before any dice. Of several who defend, the first is the defender.
         player, verb = side.groups()
         if verb == "defend":
             battle.defender = battle.defender or player
@@ -225,19 +242,24 @@ def _throw(dice: re.Match[str], site: str) -> Throw:
     """The throw that a line tells of. It gives either the hits, or only the dice's faces."""
     player = dice["player"]
     # The units may be followed by "in" and the place, which is cut off.
-    units = dice["units"].rpartition(f" in {site}")[0] or dice["units"]
+    units_without_place, _, _ = dice["units"].rpartition(f" in {site}")
+    units = units_without_place or dice["units"]
     round_number = int(dice["round"])
     result = _RESULT.search(dice["result"])
     if result is None:
         faces = re.findall(r"\d+", dice["result"])
         return Throw(player, units, round_number, len(faces), expected=None, hits=None)
     hits, thrown, mean = result.groups()
+    # Some players' computers write a decimal comma.
     expected = float(mean.replace(",", ".")) if mean else None
     return Throw(player, units, round_number, int(thrown), expected, int(hits))
 
 
 def _add_attackers(battle: Fought, line: str) -> None:
-    """Record a line that lists the attacker's units, or its allies', which "loiter and taunt"."""
+    """Record a line that lists the attacker's units, or its allies', which "loiter and taunt".
+
+    One line may have both: `Italians loiter and taunt; Germans attack with 3 infantry`.
+    """
     if attacker := re.search(r"(?:^|; )([^;]{1,80}?) attack(?: with\b|;|$)", line):
         battle.attacker = attacker[1]
     battle.attack = _joined(battle.attack, line)

@@ -1,4 +1,9 @@
-"""A TripleA game as a board."""
+"""A TripleA game as a board.
+
+A *trigger* is a rule that changes the game when its *conditions* are met. A *kamikaze zone* is a
+sea zone in which one player may strike ships before a battle. `option_table.py` has TripleA's full
+name for each of the game's `properties`.
+"""
 
 from __future__ import annotations
 
@@ -32,30 +37,30 @@ from battlecalc.games.aa.triplea.option_table import (
 )
 from battlecalc.games.aa.triplea.option_types import Words
 from battlecalc.games.aa.triplea.to_production import (
+    original_factory_owners,
     production_of,
     steps_left_in,
-    unlimited_for,
 )
-from battlecalc.games.aa.triplea.to_types import in_use, unit_types
+from battlecalc.games.aa.triplea.to_types import names_of_those_set, unit_types
 
 
 def board_of(game: Game) -> Board:
     """The game's territories, players and turn, in the board's own terms."""
     types_for = cache(partial(unit_types, game))  # Most players have the same technologies.
-    plain_types = types_for(frozenset())
+    base_types = types_for(frozenset())  # These are as no technology has changed them.
     kamikaze_zones = _triggered_kamikaze_zones(game)
     territories = {}
     for name in game.territories:
-        territories[name] = _territory(game, name, kamikaze_zones.get(name), plain_types)
+        territories[name] = _territory(game, name, kamikaze_zones.get(name), base_types)
     players = {}
     for name, nation in game.players.items():
-        players[name] = _player(game, name, types_for(nation.technologies), plain_types)
+        players[name] = _player(game, name, types_for(nation.technologies), base_types)
     relationships = {pair: _relationship(options) for pair, options in game.relationships.items()}
     # The order of play is that of the combat moves or, if there are none, of the players.
     movers = [step.player for step in game.steps if step.player and step.is_combat_move]
     return Board(
         territories=territories,
-        types=plain_types,
+        types=base_types,
         players=players,
         relationships=relationships,
         rules=_board_rules(game.properties),
@@ -69,6 +74,7 @@ def _triggered_kamikaze_zones(game: Game) -> dict[str, str]:
     """The zones that a trigger makes kamikaze zones, each with that trigger's player."""
     zones = {}
     for trigger in game.triggers:
+        # An entry is the new value, and then the name of the option that it sets.
         if ("true", "kamikazeZone") in trigger.options.territoryProperty:
             for name in trigger.options.territories:
                 zones[name] = trigger.player
@@ -79,13 +85,13 @@ def _turn(game: Game) -> Turn | None:
     """A save's turn, with how far its moves have got."""
     if game.turn is None:
         return None
-    # Whichever of the player's steps comes next tells which of its moves are over.
     turn = game.turn._replace(steps_left=steps_left_in(game))
+    # The steps begin with the present one, so the player's next step tells which moves are over.
     for step in game.steps:
-        if step.player != game.turn.player:
+        if step.player != turn.player:
             continue
         if step.is_combat_move:
-            break
+            return turn  # Neither move is over.
         if step.is_non_combat_move:
             return turn._replace(after_combat=True)
         if step.ends_turn:
@@ -116,9 +122,9 @@ def _board_rules(properties: Properties) -> BoardRules:
         scramble_from_islands_only=properties.scramble_from_island_only,
         scramble_to_any_landing=properties.scramble_to_any_landing,
         raids_are_intercepted=properties.interception,
-        raids_damage_units=properties.bombs_units,
-        bombers_limited_by_value=properties.ww2v2 or properties.bomber_limit,
-        raids_limited_by_value=properties.territory_turn_limit or properties.raid_limit,
+        raids_damage_units=properties.raids_damage_units,
+        bombers_limited_by_value=properties.ww2v2 or properties.bombers_limited_by_value,
+        raids_limited_by_value=properties.territory_turn_limit or properties.raids_limited_per_turn,
         bases_give_movement=properties.bonus_movement,
         repairs=_repairs(properties),
         repairs_as_a_turn_ends=repairs_at_turn_end and not properties.repairs_need_bases,
@@ -128,20 +134,21 @@ def _board_rules(properties: Properties) -> BoardRules:
         neutrals_blitzable=properties.neutrals_are_blitzable,
         neutrals_overflown=properties.neutral_flyover_allowed and neutrals_are_open,
         neutral_charge=properties.neutral_charge,
-        every_canal_needed=properties.all_canals,
-        loads_in_hostile_seas=properties.hostile_loading,
-        landings_need_escort=properties.escorted_landings,
-        enemy_seas_closed_after_combat=properties.ww2v2 or properties.closed_seas,
+        every_canal_needed=properties.every_canal_needed,
+        loads_in_hostile_seas=properties.loads_in_hostile_seas,
+        landings_need_escort=properties.landings_need_escort,
+        enemy_seas_closed_after_combat=properties.ww2v2 or properties.enemy_seas_closed,
         submarines_end_among_enemies=properties.subs_end_among_enemies,
         flak_after_combat=properties.always_on_aa,
         airlifts_after_combat=properties.airlifts,
-        lands_on_bought_carriers=lhtr_carriers or properties.new_carriers,
+        lands_on_bought_carriers=lhtr_carriers or properties.lands_on_new_carriers,
         paratroopers_go_deep=properties.deep_paratroopers,
-        airborne_only_joins_battles=properties.airborne_joins,
+        airborne_only_joins_battles=properties.airborne_only_joins_battles,
         places_in_hostile_seas=properties.ww2v2 or properties.placement_in_enemy_seas,
         places_on_new_carriers=lhtr_carriers or properties.produce_on_carriers,
         places_on_old_carriers=lhtr_carriers or properties.produce_on_old_carriers,
         aircraft_board_new_carriers=properties.move_to_new_carriers and not lhtr_carriers,
+        # In the older games, a factory makes one unit even on land that earns nothing.
         least_production=0 if properties.ww2v2 or properties.ww2v3 else 1,
     )
 
@@ -149,8 +156,9 @@ def _board_rules(properties: Properties) -> BoardRules:
 @cache
 def _relationship(options: RelationshipOptions) -> Relationship:
     """War, alliance or peace, with whatever the game allows or forbids besides."""
+    # Each of these options is a tuple of one word, or of none, so joining it gives the word.
     archetype = "".join(options.archeType)
-    usual = {"war": WAR, "allied": ALLIANCE}.get(archetype, PEACE)
+    defaults = {"war": WAR, "allied": ALLIANCE}.get(archetype, PEACE)
 
     def is_allowed(given: Words, default: bool) -> bool:
         """Whether the option says true. Unless it says true or false, the default holds."""
@@ -159,19 +167,22 @@ def _relationship(options: RelationshipOptions) -> Relationship:
             return word == "true"
         return default
 
-    return usual._replace(
-        marches=is_allowed(options.canMoveLandUnitsOverOwnedLand, usual.marches),
-        overflies=is_allowed(options.canMoveAirUnitsOverOwnedLand, usual.overflies),
-        enters_in_combat=is_allowed(options.canMoveIntoDuringCombatMove, True),
-        lands=is_allowed(options.canLandAirUnitsOnOwnedLand, usual.lands),
-        uses_canals=is_allowed(options.canMoveThroughCanals, usual.uses_canals),
+    return defaults._replace(
+        marches=is_allowed(options.canMoveLandUnitsOverOwnedLand, defaults.marches),
+        overflies=is_allowed(options.canMoveAirUnitsOverOwnedLand, defaults.overflies),
+        enters_in_combat=is_allowed(options.canMoveIntoDuringCombatMove, default=True),
+        lands=is_allowed(options.canLandAirUnitsOnOwnedLand, defaults.lands),
+        uses_canals=is_allowed(options.canMoveThroughCanals, defaults.uses_canals),
     )
 
 
 def _territory(
-    game: Game, name: str, triggered_for: str | None, types: Mapping[str, UnitType]
+    game: Game, name: str, kamikaze_by_trigger: str | None, types: Mapping[str, UnitType]
 ) -> BoardTerritory:
-    """The named place on the board. A trigger may make it a kamikaze zone for some player."""
+    """The named place on the board.
+
+    `kamikaze_by_trigger` is the player whose trigger makes it a kamikaze zone, if any does.
+    """
     place = game.territories[name]
     options = place.options
     effects = _effects_in(game, place)
@@ -180,9 +191,10 @@ def _territory(
     for effect in effects:
         closed_to.update(effect.unitsNotAllowed)
         no_blitz.update(effect.noBlitz)
-    # Only a save says which ship carries what, so a map's cargo must be stowed.
-    pieces = _stowed(place, types) if place.water and not game.turn else place.pieces
-    # A place builds as many units as it earns, unless it has a figure for building.
+    # Only a save says which ship carries what, so on a map we load the transports ourselves.
+    needs_loading = place.water and not game.is_save
+    pieces = _with_cargo_aboard(place, types) if needs_loading else place.pieces
+    # A place builds as many units as it earns, unless `unitProduction` is set, and not -1.
     production = options.production if options.unitProduction < 0 else options.unitProduction
     return BoardTerritory(
         water=place.water,
@@ -195,8 +207,9 @@ def _territory(
         closed_to=frozenset(closed_to),
         no_blitz=frozenset(no_blitz),
         canals=_canals(game, place),
-        kamikaze_of=_kamikaze_player(game, place, triggered_for),
-        unmodelled=in_use(
+        kamikaze_of=_kamikaze_player(game, place, kamikaze_by_trigger),
+        # These rules of movement are not applied, and are named so that a note can say so.
+        unmodelled=names_of_those_set(
             movementCostModifier=any(effect.movementCostModifier for effect in effects),
             airBase=options.airBase,
             navalBase=options.navalBase,
@@ -204,8 +217,8 @@ def _territory(
         income=options.production,
         capital_of=options.capital or None,
         original_owner=options.originalOwner or _owner_at_the_start(game, place),
-        goes_to=_goes_to(options.whenCapturedByGoesTo),
-        unlimited_for=unlimited_for(game, place),
+        goes_to=_receivers_by_conqueror(options.whenCapturedByGoesTo),
+        unlimited_for=original_factory_owners(game, place),
     )
 
 
@@ -214,67 +227,81 @@ def _effects_in(game: Game, place: Place) -> list[EffectOptions]:
     return [game.effects[name] for name in place.options.territoryEffect if name in game.effects]
 
 
-def _kamikaze_player(game: Game, place: Place, triggered_for: str | None) -> str | None:
-    """The player who may make kamikaze strikes there, if anyone may."""
-    is_kamikaze_zone = place.options.kamikazeZone or triggered_for
+def _kamikaze_player(game: Game, place: Place, kamikaze_by_trigger: str | None) -> str | None:
+    """The player who may make kamikaze strikes there, if anyone may.
+
+    `kamikaze_by_trigger` is the player whose trigger makes it a kamikaze zone, if any does.
+    """
+    is_kamikaze_zone = place.options.kamikazeZone or kamikaze_by_trigger
     if not (game.properties.kamikaze and is_kamikaze_zone):
         return None
     # The strikes stay with the zone's first owner, unless the game gives them to its present one.
     owner = place.owner
-    if place.options.originalOwner and not game.properties.kamikaze_by_owner:
+    if place.options.originalOwner and not game.properties.kamikaze_by_present_owner:
         owner = place.options.originalOwner
-    return triggered_for if owner == NEUTRAL else owner
+    if owner == NEUTRAL:
+        return kamikaze_by_trigger  # Nobody owns the zone, so only a trigger can name a player.
+    return owner
 
 
 def _owner_at_the_start(game: Game, place: Place) -> str | None:
-    """The owner on a map's starting board. A save has already made that the original owner."""
-    return None if game.turn or place.owner == NEUTRAL else place.owner
+    """The player who owns the place on a map's starting board, if any does."""
+    if game.is_save:
+        return None  # The place may have changed hands, and `originalOwner` has its first owner.
+    return None if place.owner == NEUTRAL else place.owner
 
 
-def _goes_to(entries: Sequence[Words]) -> dict[str, str]:
+def _receivers_by_conqueror(entries: Sequence[Words]) -> dict[str, str]:
     """By conqueror, the player who gets the land. The first entry for a conqueror counts."""
     receivers: dict[str, str] = {}
-    for conqueror, *others in entries:  # An entry is `conqueror:receiver`.
-        if others and others[0] != conqueror:
-            receivers.setdefault(conqueror, others[0])
+    for entry in entries:
+        if len(entry) < 2:
+            continue
+        conqueror, receiver = entry[:2]
+        if receiver != conqueror:
+            receivers.setdefault(conqueror, receiver)
     return receivers
 
 
-def _stowed(place: Place, types: Mapping[str, UnitType]) -> list[Piece]:
+def _with_cargo_aboard(place: Place, types: Mapping[str, UnitType]) -> list[Piece]:
     """A sea zone's pieces on a map, with the land units put aboard its transports in order."""
     ships = [piece for piece in place.pieces if types[piece.type].is_ship]
     room_on = {ship.number: types[ship.type].capacity for ship in ships}
     pieces = []
     for piece in place.pieces:
-        bulk = types[piece.type].bulk
+        bulk = types[piece.type].bulk  # The room that it takes, or None if it cannot be carried.
         if types[piece.type].is_land and bulk is not None:
-            for ship, room in room_on.items():
-                if room >= max(1, bulk):
-                    room_on[ship] -= bulk
-                    piece = piece._replace(aboard=ship)
+            room_needed = max(1, bulk)  # Even a unit of no bulk cannot go on a ship with no room.
+            for ship_number, room in room_on.items():
+                if room >= room_needed:
+                    room_on[ship_number] -= bulk
+                    piece = piece._replace(aboard=ship_number)
                     break
         pieces.append(piece)
     return pieces
 
 
 def _canals(game: Game, place: Place) -> dict[str, list[Canal]]:
-    """The place's canals, by the neighbour that has a canal of the same name."""
+    """The place's canals, by the neighbour that each leads to.
+
+    A game attaches a canal to the places at both its ends, under the same name.
+    """
     if not place.canals:
         return {}
     by_neighbour: dict[str, list[Canal]] = {}
     for neighbour in dict.fromkeys(place.neighbours):
-        names_beyond = {canal.canalName for canal in game.territories[neighbour].canals}
+        canals_there = {canal.canalName for canal in game.territories[neighbour].canals}
         for canal in place.canals:
-            if canal.canalName in names_beyond:
+            if canal.canalName in canals_there:
                 by_neighbour.setdefault(neighbour, []).append(_canal(game, canal))
     return by_neighbour
 
 
 def _canal(game: Game, options: CanalOptions) -> Canal:
-    """The canal as the board knows it. Unless the game lists exempt types, aircraft are exempt."""
+    """The canal as the board knows it. *Exempt* types may pass whoever holds its shores."""
     shores = [name for name in options.landTerritories if name in game.territories]
     if options.excludedUnits is None:
-        exempt = None
+        exempt = None  # The board takes this for all aircraft.
     elif "ALL" in options.excludedUnits:
         exempt = frozenset(game.units)
     else:
@@ -283,15 +310,18 @@ def _canal(game: Game, options: CanalOptions) -> Canal:
 
 
 def _player(
-    game: Game, name: str, types: Mapping[str, UnitType], plain_types: Mapping[str, UnitType]
+    game: Game, name: str, types: Mapping[str, UnitType], base_types: Mapping[str, UnitType]
 ) -> Player:
-    """The named player. `types` are as its technologies make them, and `plain_types` have none."""
+    """The named player. `types` have its technologies applied, and `base_types` have none."""
     nation = game.players[name]
     options = nation.options
+    # A kamikaze token is a resource, as money is, and this option names those resources.
     tokens = [nation.resources.get(resource, 0) for resource in options.suicideAttackResources]
-    changed = {key: unit_type for key, unit_type in types.items() if unit_type != plain_types[key]}
+    changed_types = {
+        key: unit_type for key, unit_type in types.items() if unit_type != base_types[key]
+    }
     return Player(
-        types=changed,
+        types=changed_types,
         restriction=_restriction(game, name),
         money=nation.resources.get(MONEY, 0),
         bought=nation.bought,
@@ -300,7 +330,7 @@ def _player(
         airborne=_airborne(game, nation),
         dominates_first_round=nation.rules.dominatingFirstRoundAttack,
         resists_domination=nation.rules.negateDominatingFirstRoundAttack,
-        unmodelled=in_use(
+        unmodelled=names_of_those_set(
             attackingLimit=options.attackingLimit, movementLimit=options.movementLimit
         ),
         capitals_to_keep_cash=options.retainCapitalNumber,
@@ -319,7 +349,10 @@ def _turn_partners(game: Game, player: str) -> list[str]:
 
 
 def _restriction(game: Game, player: str) -> Restriction:
-    """Where the player may not go, and the wars that would set off a trigger to lift that."""
+    """Where the player may not go, and the enemies with whom a war would end that restriction.
+
+    A trigger that sets the list of restricted territories is taken to end it.
+    """
     rules = game.players[player].rules
     if not (game.properties.movement_restricted and rules.movementRestrictionTerritories):
         return Restriction()
@@ -329,16 +362,20 @@ def _restriction(game: Game, player: str) -> Restriction:
         lifts_it = any("movementRestrictionTerritories" in change for change in changes)
         if lifts_it and trigger.affects(player):
             for condition in _conditions_within(game, trigger.options.conditions):
-                lifted_by |= _enemies_wanted(game, condition, player)
+                lifted_by |= _required_enemies(game, condition, player)
     return Restriction(
         territories=frozenset(rules.movementRestrictionTerritories),
+        # With "allowed", the list is of the only places where the player may go.
         only=rules.movementRestrictionType.lower() == "allowed",
         lifted_by=frozenset(lifted_by),
     )
 
 
 def _conditions_within(game: Game, names: Words) -> Iterator[RulesOptions]:
-    """The named conditions and all that they name in turn, except for any that is inverted."""
+    """The named conditions and all that they name in turn.
+
+    An inverted condition is left out, with those that it names, as it asks for their opposite.
+    """
     waiting = list(names)
     for name in waiting:  # The list grows as it is read.
         condition = game.conditions.get(name)
@@ -347,10 +384,11 @@ def _conditions_within(game: Game, names: Words) -> Iterator[RulesOptions]:
             waiting += [inner for inner in condition.conditions if inner not in waiting]
 
 
-def _enemies_wanted(game: Game, condition: RulesOptions, player: str) -> set[str]:
+def _required_enemies(game: Game, condition: RulesOptions, player: str) -> set[str]:
     """The players with whom the condition asks that this one be at war."""
     enemies: set[str] = set()
-    asks_for_peace = condition.atWarPlayers[:1] == ("0",)  # The names may follow a count.
+    # The names may follow a count of wars: ("0", "Japanese") means at war with none of them.
+    asks_for_peace = condition.atWarPlayers[:1] == ("0",)
     if not asks_for_peace:
         enemies.update(name for name in condition.atWarPlayers if name in game.players)
     for entry in condition.relationship:
@@ -363,7 +401,7 @@ def _enemies_wanted(game: Game, condition: RulesOptions, player: str) -> set[str
 
 
 def _airborne(game: Game, nation: Nation) -> Airborne | None:
-    """The airborne troops that the player's technologies give it between them, if they give any."""
+    """The player's power to fly troops from bases, summed over its technologies, if it has any."""
     has_airborne = False
     types: set[str] = set()
     bases: Counter[str] = Counter()
@@ -372,6 +410,6 @@ def _airborne(game: Game, nation: Nation) -> Airborne | None:
         if abilities := game.technologies[name].abilities:
             has_airborne |= abilities.airborneForces
             types.update(abilities.airborneTypes)
-            bases += Counter(abilities.airborneCapacity)
+            bases += Counter(abilities.airborneCapacity)  # The troops that each type can send.
             distance += abilities.airborneDistance
     return Airborne(frozenset(types), bases, distance) if has_airborne else None

@@ -1,4 +1,8 @@
-"""A game's rules for buying, placing and capturing units, as the board knows them."""
+"""A game's rules for buying, placing and capturing units, as the board knows them.
+
+A *recipe* is one thing that can be bought, with its price. A *trigger* is a rule that changes the
+game when its conditions are met. TripleA writes -1 for a number that is not set.
+"""
 
 from __future__ import annotations
 
@@ -22,19 +26,20 @@ def production_of(game: Game, player: str) -> Production:
     nation, properties = game.players[player], game.properties
     rules = nation.rules
     prices, other_purchases = _purchases(game, nation)
-    bonus, bonus_from_income = _factory_bonus(game, nation)
-    counts_units = properties.placement_per_territory and rules.placementPerTerritory > 0
+    extra_output, least_income = _factory_bonus(game, nation)
+    # Under this rule, a player places only where it has fewer units than `placementPerTerritory`.
+    limits_crowding = properties.placement_per_territory and rules.placementPerTerritory > 0
     return Production(
         prices,
         other_purchases,
         capitals_needed=nation.options.retainCapitalProduceNumber,
-        bonus=bonus,
-        bonus_from_income=bonus_from_income,
+        bonus=extra_output,
+        bonus_from_income=least_income,
         on_any_land=properties.place_in_any_territory and rules.placementAnyTerritory,
         in_any_sea=properties.place_in_any_territory and rules.placementAnySeaZone,
         in_conquered_land=rules.placementCapturedTerritory,
         only_in_capital=rules.placementInCapitalRestricted,
-        crowded_at=rules.placementPerTerritory if counts_units else None,
+        crowded_at=rules.placementPerTerritory if limits_crowding else None,
         most_per_territory=rules.maxPlacePerTerritory if rules.maxPlacePerTerritory > 0 else None,
         unmodelled_buying=tuple(dict.fromkeys(_unmodelled_buying(game, player))),
         unmodelled_placing=("placementLimit",) if nation.options.placementLimit else (),
@@ -42,7 +47,10 @@ def production_of(game: Game, player: str) -> Production:
 
 
 def _factory_bonus(game: Game, nation: Nation) -> tuple[Counter[str], int]:
-    """What technology adds to each type of factory's output, and the income that its land needs."""
+    """What technology adds to each type of factory's output, and the least income for that.
+
+    For example, ({"factory": 2}, 3) is 2 more units, on land that earns 3 or more.
+    """
     bonus: Counter[str] = Counter()
     least_incomes = []
     for name in nation.technologies:
@@ -65,7 +73,9 @@ def _purchases(game: Game, nation: Nation) -> tuple[dict[str, int], tuple[str, .
         if recipe.unit not in game.units:
             continue
         price = recipe.costs.get(MONEY, 0)
-        if recipe.quantity == 1 and price > 0 and not other_costs(recipe):
+        costs_money_alone = price > 0 and not other_costs(recipe)
+        if recipe.quantity == 1 and costs_money_alone:
+            # Of two recipes for one type, the cheaper counts.
             prices[recipe.unit] = min(price, prices.get(recipe.unit, price))
         elif all(nation.resources.get(name, 0) >= cost for name, cost in recipe.costs.items()):
             others.append(recipe.unit)
@@ -73,7 +83,7 @@ def _purchases(game: Game, nation: Nation) -> tuple[dict[str, int], tuple[str, .
 
 
 def _unmodelled_buying(game: Game, player: str) -> Iterator[str]:
-    """The rules that may yet change what the player is offered or given."""
+    """For a note, the rules that we do not apply and that change what the player buys or gets."""
     nation, properties = game.players[player], game.properties
     if nation.rules.productionPerXTerritories:
         yield "productionPerXTerritories"
@@ -84,32 +94,37 @@ def _unmodelled_buying(game: Game, player: str) -> Iterator[str]:
                 yield "triggers that change what is for sale"
             if options.purchase:
                 yield "triggers that give units"
-    if game.turn:
+    if game.is_save:
         return
-    # The engine changes the price lists for these as the game begins. A save has the result.
+    # The engine changes the price lists for the rules below as the game begins. So a save has the
+    # changed prices, and a map does not.
     if properties.destroyers_and_artillery and not properties.ww2v2:
         yield "Use Destroyers and Artillery"
     for name in sorted(nation.technologies):
-        if game.technologies[name].standard in CHEAPENING_TECHNOLOGIES:
+        if game.technologies[name].engine_name in CHEAPENING_TECHNOLOGIES:
             yield name
 
 
 def steps_left_in(game: Game) -> dict[str, Steps]:
     """For each player whose turn has begun in a save, the steps of it that are still to come."""
-    mover = game.steps[0].player
+    mover = game.steps[0].player  # The steps begin with the present one.
     steps_left = {}
     for player in game.players:
-        steps = [step for step in game.steps if step.player == player]
-        left = _steps_among(_rest_of_turn(steps, is_moving=player == mover))
+        all_steps = [step for step in game.steps if step.player == player]
+        whole_turn = _steps_among(all_steps)
+        still_to_come = _steps_among(_rest_of_turn(all_steps, is_moving=player == mover))
         # Some games interleave two players' turns, so another may be midway through its own.
-        is_midway = any(left) and left != _steps_among(steps)
+        is_midway = any(still_to_come) and still_to_come != whole_turn
         if player == mover or is_midway:
-            steps_left[player] = left
+            steps_left[player] = still_to_come
     return steps_left
 
 
 def _rest_of_turn(steps: list[Step], is_moving: bool) -> list[Step]:
-    """One player's steps up to the end of its turn. The mover's also ends with the round."""
+    """One player's coming steps, up to the one that ends its turn.
+
+    If the player is moving now, any step in the next round belongs to its next turn.
+    """
     for at, step in enumerate(steps):
         if step.ends_turn or (is_moving and step.is_next_round):
             return steps[:at]
@@ -125,12 +140,12 @@ def _steps_among(steps: list[Step]) -> Steps:
     )
 
 
-def unlimited_for(game: Game, place: Place) -> tuple[str, ...]:
-    """The players for whom the factory there is an original one."""
+def original_factory_owners(game: Game, place: Place) -> tuple[str, ...]:
+    """The players for whom a factory there is *original*, and so makes any number of units."""
     if not place.options.originalFactory:
         return ()
     # A map's owners are the original ones. A save says who first owned each building.
-    if game.turn is None:
+    if not game.is_save:
         return (place.owner,)
     owners = []
     for building, owner in place.first_owners:
@@ -149,9 +164,10 @@ def placing_of(game: Game, options: UnitOptions) -> Placing:
     )
     if not game.properties.placement_restrictions:
         return placing
-    barred = frozenset(options.unitPlacementRestrictions)
     if options.unitPlacementOnlyAllowedIn:
         barred = frozenset(game.territories).difference(options.unitPlacementOnlyAllowedIn)
+    else:
+        barred = frozenset(options.unitPlacementRestrictions)
     return placing._replace(
         needs=options.requiresUnits,
         barred_from=barred,
@@ -166,7 +182,8 @@ def when_captured(game: Game, options: UnitOptions) -> WhenCaptured:
     conversions: list[Conversion] = []
     if game.properties.changed_on_capture:
         for entry in options.whenCapturedChangesInto:
-            conversions += _conversion(game, entry)
+            if conversion := _conversion(game, entry):
+                conversions.append(conversion)
     return WhenCaptured(
         destroyed_by=frozenset(conquerors),
         destroyed_from=frozenset(losers),
@@ -191,23 +208,26 @@ def _destroyed_when_captured(game: Game, options: UnitOptions) -> tuple[set[str]
     return conquerors, losers
 
 
-def _conversion(game: Game, entry: Words) -> Iterator[Conversion]:
-    """The conversion that an entry gives, unless it names no type that the game has.
+def _conversion(game: Game, entry: Words) -> Conversion | None:
+    """What an entry turns a captured unit into, or None if it names no type that the game has.
 
-    An entry is `from:by:keeps damage`, and then `type:count` for each new type.
+    An entry is `loser:conqueror:keeps damage`, and then `type:count` for each new type, as in
+    `any:Germans:true:minor_factory:1`.
     """
     names = entry[3::2]
     counts = entry[4::2]
-    into: list[str] = []
+    new_types: list[str] = []
     for name, count in zip(names, counts, strict=False):
         if name in game.units and count.isdecimal():
-            number = min(float(count), MOST_CONVERTED)  # `int` refuses a text of too many digits.
-            into += [name] * int(number)
-    if into:
-        loser, conqueror, keeps_damage = entry[:3]
-        yield Conversion(
-            loser=None if loser == "any" else loser,
-            conqueror=None if conqueror == "any" else conqueror,
-            keeps_damage=keeps_damage.lower() == "true",
-            into=tuple(into),
-        )
+            # The text is read as a float, since `int` raises on one of thousands of digits.
+            number = int(min(float(count), MOST_CONVERTED))
+            new_types += [name] * number
+    if not new_types:
+        return None
+    loser, conqueror, keeps_damage = entry[:3]
+    return Conversion(
+        loser=None if loser == "any" else loser,
+        conqueror=None if conqueror == "any" else conqueror,
+        keeps_damage=keeps_damage.lower() == "true",
+        into=tuple(new_types),
+    )

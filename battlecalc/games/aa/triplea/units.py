@@ -1,4 +1,10 @@
-"""A game's unit types as the one model has them, for one player."""
+"""A game's unit types as a rule set has them, for one player.
+
+A type has a *name* in TripleA, and a *key* in a rule set, which is that name in lower case. A
+*munition* is used up by fighting, as a missile is. A *support* is a bonus that one type, its
+*giver*, gives to others. TripleA writes -1 for a number that is not set, and a rule set writes 0.
+`docs/house-rules.md` explains each field of a `Unit`.
+"""
 
 from __future__ import annotations
 
@@ -20,10 +26,10 @@ from battlecalc.games.aa.rulesets.model import (
     Unit,
 )
 from battlecalc.games.aa.rulesets.schema import MOST_DICE, MOST_HIT_POINTS, MOST_SIDES
-from battlecalc.games.aa.triplea.advances import advanced, is_munition, strikes_first
+from battlecalc.games.aa.triplea.advances import is_munition, strikes_first, unit_options_with
 from battlecalc.games.aa.triplea.game import Game, Nation, Recipe, SupportRule
 from battlecalc.games.aa.triplea.option_table import UnitOptions
-from battlecalc.games.aa.triplea.option_types import read_whole
+from battlecalc.games.aa.triplea.option_types import whole_number_option
 from battlecalc.games.aa.triplea.prices import costs, other_costs
 from battlecalc.games.aa.triplea.to_types import (
     damage_grows_with_value,
@@ -43,6 +49,7 @@ LEAST_LOW_LUCK_SIDES = 5
 _ROLES = {(True, True): BOTH, (True, False): ATTACK, (False, True): DEFENCE}
 
 _RAISES = {"strength": "value", "roll": "dice", "aastrength": "aa-value", "aaroll": "aa-dice"}
+"""For TripleA's word for what a support raises, a rule set's word."""
 
 
 def role(attack: bool, defence: bool) -> str:
@@ -51,36 +58,30 @@ def role(attack: bool, defence: bool) -> str:
 
 
 class Types:
-    """A game's unit types, by the keys that the model knows them by."""
+    """A game's unit types, which it turns into a rule set's units."""
 
     def __init__(self, game: Game) -> None:
         if len(game.units) > MOST_TYPES:
             raise RulesError(f"it is over the limit of {MOST_TYPES:,} types of unit")
         self.game = game
         self.properties = game.properties
-        self.keys: dict[str, str] = {}
-        """Each type's name in lower case, with a number after it if another type has the same."""
-        taken: set[str] = set()
-        for name in game.units:
-            key = name.lower()
-            if key in taken:
-                key = f"{key} {len(taken)}"
-            self.keys[name] = key
-            taken.add(key)
+        self.keys = _keys_by_name(game.units)
         self.aircraft = self.keys_of(name for name, unit in game.units.items() if unit.isAir)
         self.munitions = self.keys_of(
             name for name, unit in game.units.items() if is_munition(unit)
         )
 
     def keys_of(self, names: Iterable[str]) -> tuple[str, ...]:
-        """The keys of those of these names that are types, once each."""
+        """The key for each name, without repeats. A name that is no type is left out."""
         return tuple(dict.fromkeys(self.keys[name] for name in names if name in self.keys))
 
-    def _active(self, player: str | None, technologies: Collection[str]) -> Iterator[SupportRule]:
+    def _active_supports(
+        self, player: str | None, technologies: Collection[str]
+    ) -> Iterator[SupportRule]:
         """The supports that the player has or, with no player, that any player has."""
         from_technology: set[str] = set()
         for name in technologies:
-            from_technology.update(self.game.technologies[name].activates)
+            from_technology.update(self.game.technologies[name].supports_given)
         for rule in self.game.supports:
             players = rule.options.players
             # A support lists the players who start with it. Others may get it by technology.
@@ -95,12 +96,12 @@ class Types:
     def units(self, player: str | None, technologies: Collection[str]) -> dict[str, Unit]:
         """Every type by its key, as it fights and as it is sold for this player."""
         nation = self.game.players.get(player or "", Nation())
-        kamikaze_targets = nation.options.suicideAttackTargets
+        kamikaze_targets = nation.options.suicideAttackTargets  # It is None if none are listed.
         prices = costs(self.game, player)
         supports = self._supports_by_giver(player, technologies)
-        for_sale = {recipe.unit: recipe for recipe in self._recipes(player)}
+        recipes = {recipe.unit: recipe for recipe in self._recipes(player)}
         units = {}
-        for name, options in advanced(self.game, technologies).items():
+        for name, options in unit_options_with(self.game, technologies).items():
             if kamikaze_targets is None:
                 is_target = _is_warship(options)
             else:
@@ -109,8 +110,9 @@ class Types:
             units[self.keys[name]] = unit._replace(
                 cost=prices[name],
                 kamikaze_target=is_target,
-                for_sale=name in for_sale and not options.consumesUnits,
-                also_costs=other_costs(for_sale[name]) if name in for_sale else (),
+                # A type that uses up other units cannot be had for its price alone.
+                for_sale=name in recipes and not options.consumesUnits,
+                also_costs=other_costs(recipes[name]) if name in recipes else (),
             )
         return units
 
@@ -121,47 +123,50 @@ class Types:
         recipes: list[Recipe] = []
         for nation in self.game.players.values():
             recipes += nation.recipes
-        return recipes or self.game.recipes
+        return recipes or self.game.recipes  # A game may have recipes, and give them to nobody.
 
     def _supports_by_giver(
         self, player: str | None, technologies: Collection[str]
     ) -> dict[str, list[Support]]:
         """The supports that each type gives, for a player who has these technologies."""
-        standard = {self.game.technologies[name].standard for name in technologies}
-        has_improved_artillery = "improvedArtillerySupport" in standard
+        engine_names = {self.game.technologies[name].engine_name for name in technologies}
+        has_improved_artillery = "improvedArtillerySupport" in engine_names
         supports: dict[str, list[Support]] = {name: [] for name in self.game.units}
-        for rule in self._active(player, technologies):
+        for rule in self._active_supports(player, technologies):
             supports[rule.giver] += self._supports_of(rule, has_improved_artillery)
         return supports
 
     def _supports_of(self, rule: SupportRule, has_improved_artillery: bool) -> Iterator[Support]:
-        """One support of ours for each side that TripleA's serves, and each thing it raises."""
+        """TripleA's support as a rule set's, each of which is for one side and raises one thing.
+
+        So one that raises both the value and the dice of friends gives two.
+        """
         options = rule.options
-        # The type may follow a count of how many such supports one unit can receive.
+        # "2:artillery" lets one unit have two bonuses of that type. A count of -1 is no limit.
         count, _, bonus_type = options.bonusType.rpartition(":")
-        stacks = read_whole(rule.name, "bonusType", count) if count else 1
-        units = max(0, options.number)
+        most_per_receiver = whole_number_option(rule.name, "bonusType", count) if count else 1
+        units_supported = max(0, options.number)
         # Improved artillery supports twice as many units.
         if has_improved_artillery and options.impArtTech:
-            units *= 2
-        if "roll" in options.dice:
+            units_supported *= 2
+        if "roll" in options.dice:  # The bonus is then a number of dice.
             _check_limit(rule.giver, "extra dice", abs(options.bonus), MOST_DICE)
-        if not stacks or support_role(rule) == "never":
+        if most_per_receiver == 0 or support_role(rule) == "never":
             return
-        for faction, dice in product(options.faction, options.dice):
+        for faction, thing_raised in product(options.faction, options.dice):
             yield Support(
                 to=self.receivers(rule),
                 role=support_role(rule),
                 bonus=options.bonus,
-                raises=_RAISES[dice],
-                units=units,
+                raises=_RAISES[thing_raised],
+                units=units_supported,
                 type=bonus_type.strip(),
-                stacks=max(0, stacks),
+                stacks=max(0, most_per_receiver),  # In a rule set, 0 is no limit.
                 side=ENEMIES if faction == "enemy" else FRIENDS,
             )
 
     def _unit(self, name: str, options: UnitOptions, supports: list[Support]) -> Unit:
-        """The type as it fights. Its cost is left at 0."""
+        """The type as it fights. Its cost is left at 0, since that depends on the player."""
         sides = self.game.die_sides
         domain = domain_of(options)
         attack_dice = max(0, options.attackRolls)
@@ -169,28 +174,30 @@ class Types:
         hit_points = hit_points_of(options)
         _check_limit(name, "dice", max(attack_dice, defence_dice), MOST_DICE)
         _check_limit(name, "hit points", hit_points, MOST_HIT_POINTS)
-        # Of two changes at the same damage, the later counts.
+        # Damage may turn it into another type. Of two changes at the same damage, the later counts.
         changes = {change.damage: change for change in self._changes(name, options)}
         unit = Unit(
             self.keys[name],
             domain,
             cost=0,
-            attack=_on_die(options.attack, sides),
-            defence=_on_die(options.defense, sides),
+            attack=_clamp_to_die(options.attack, sides),
+            defence=_clamp_to_die(options.defense, sides),
             hit_points=hit_points,
             shown_as=name,
             damaged_as=f"damaged {name}",
             attack_dice=attack_dice,
             defence_dice=defence_dice,
+            # The Larry Harris Tournament Rules count only the best of any unit's dice.
             best_die=options.chooseBestRoll or self.properties.lhtr_heavy_bombers,
             supports=tuple(supports),
             landing_bonus=options.isMarine if domain == LAND else 0,
             speed=options.movement,
             dies_on_hit=options.isSuicideOnHit,
             becomes=tuple(changes.values()),
+            # A dogfight is an air battle before an ordinary battle, and not before a raid.
             dogfights=options.canAirBattle and self.properties.air_battles,
-            dogfight_attack=_on_die(options.airAttack, sides),
-            dogfight_defence=_on_die(options.airDefense, sides),
+            dogfight_attack=_clamp_to_die(options.airAttack, sides),
+            dogfight_defence=_clamp_to_die(options.airDefense, sides),
         )
         unit = self._with_naval_parts(unit, options)
         unit = self._with_stealth(unit, options)
@@ -200,12 +207,14 @@ class Types:
     def _with_naval_parts(self, unit: Unit, options: UnitOptions) -> Unit:
         """The unit with its bombardment, and with what it carries or what carries it."""
         is_ship = unit.domain == SEA
-        bombard = _on_die(options.bombard, self.game.die_sides)
+        bombard = _clamp_to_die(options.bombard, self.game.die_sides)
         transport = is_ship and options.transportCapacity >= 0
         is_combat_transport = transport and options.isCombatTransport
-        # Where transports are restricted, they go last, and what cannot fight back is defenceless.
+        # Under this rule, transports are lost last. With nothing to guard them they die without
+        # dice, and so does any other unit that cannot fight back.
         restricted = self.properties.transports_restricted
-        fights = (unit.defence and unit.defence_dice) or unit.supports or is_combat_transport
+        fires_in_defence = unit.defence > 0 and unit.defence_dice > 0
+        fights_back = fires_in_defence or bool(unit.supports) or is_combat_transport
         return unit._replace(
             bombard=bombard if is_ship and options.canBombard else 0,
             bombard_dice=unit.attack_dice,
@@ -213,9 +222,9 @@ class Types:
             holds=max(0, options.transportCapacity),
             bulk=max(0, options.transportCost),
             needs_escort=restricted and transport and not is_combat_transport,
-            defenceless=restricted and not fights,
+            defenceless=restricted and not fights_back,
             deck=max(0, options.carrierCapacity),
-            damaged_deck=not deck_closes(options),
+            damaged_deck=not deck_closes(options),  # Whether it holds aircraft when damaged.
             needs_deck=unit.domain == AIR and options.carrierCost >= 0,
             deck_space=max(0, options.carrierCost),
         )
@@ -232,8 +241,10 @@ class Types:
     def _with_stealth(self, unit: Unit, options: UnitOptions) -> Unit:
         """The unit with the powers of a submarine or a munition, or of a destroyer against them."""
         is_sub = options.isSub
+        # `isSuicide` is the old option for a munition, which strikes first and is then used up.
+        # A property may keep such units from firing in defence, and then they are not used up.
         is_suicide = options.isSuicide
-        idle_in_defence = is_suicide and self.properties.munitions_idle
+        idle_in_defence = is_suicide and self.properties.munitions_idle_in_defence
         dies_attacking = is_suicide or options.isSuicideOnAttack
         dies_defending = (is_suicide and not idle_in_defence) or options.isSuicideOnDefense
         return unit._replace(
@@ -251,7 +262,7 @@ class Types:
         if options.canNotTarget is not None:
             return self.keys_of(options.canNotTarget)
         if options.isSuicide:
-            return self.munitions
+            return self.munitions  # A missile cannot hit a missile.
         return self.aircraft if options.isSub else ()
 
     def _hidden_from(self, options: UnitOptions) -> tuple[str, ...]:
@@ -264,33 +275,36 @@ class Types:
     def _with_guns(self, unit: Unit, options: UnitOptions) -> Unit:
         """The unit with its AA fire, in battles and against raids."""
         # A gun may have a die of its own, in defence and in attack. If not, it has the game's.
-        sides = max(0, options.attackAAmaxDieSides) or self.game.die_sides
+        # Despite their names, TripleA's `attackAA` options are for defence.
+        defence_sides = max(0, options.attackAAmaxDieSides) or self.game.die_sides
         attack_sides = max(0, options.offensiveAttackAAmaxDieSides) or self.game.die_sides
-        _check_limit(unit.name, "sides to its AA die", max(sides, attack_sides), MOST_SIDES)
+        most_sides = max(defence_sides, attack_sides)
+        _check_limit(unit.name, "sides to its AA die", most_sides, MOST_SIDES)
 
+        # Despite the "Only" in their names, a gun may have both of these options.
         if not (options.isAAforCombatOnly or options.isAAforBombingThisUnitOnly):
             return unit._replace(can_be_bombed=options.canBeDamaged)
 
         targets = self.aircraft if options.targetsAA is None else self.keys_of(options.targetsAA)
         # For shots and for rounds, 0 means none and -1 means no limit.
-        can_fire = targets and options.maxAAattacks
-        value = _on_die(options.attackAA, sides) if can_fire else 0
-        attack_value = _on_die(options.offensiveAttackAA, attack_sides) if can_fire else 0
-        fires_in_battles = options.isAAforCombatOnly and options.maxRoundsAA
+        can_fire = bool(targets) and options.maxAAattacks != 0
+        defence_value = _clamp_to_die(options.attackAA, defence_sides) if can_fire else 0
+        attack_value = _clamp_to_die(options.offensiveAttackAA, attack_sides) if can_fire else 0
+        fires_in_battles = options.isAAforCombatOnly and options.maxRoundsAA != 0
         return unit._replace(
-            anti_air=value if fires_in_battles else 0,
+            anti_air=defence_value if fires_in_battles else 0,
             aa_attack=attack_value if fires_in_battles else 0,
             aa_shots=max(0, options.maxAAattacks),
-            aa_die_sides=sides,
+            aa_die_sides=defence_sides,
             aa_attack_die_sides=attack_sides,
             aa_targets=targets,
-            aa_any_target=True,
+            aa_any_target=True,  # Its targets need not be aircraft.
             aa_type=options.typeAA,
             aa_rounds=max(0, options.maxRoundsAA),
             aa_overstacks=options.mayOverStackAA,
             aa_damages=options.damageableAA,
             aa_silenced_by=self.keys_of(options.willNotFireIfPresent),
-            raid_flak=value if options.isAAforBombingThisUnitOnly else 0,
+            raid_flak=defence_value if options.isAAforBombingThisUnitOnly else 0,
             flak_targets=targets,
             flak_shots=max(0, options.maxAAattacks),
             can_be_bombed=options.canBeDamaged,
@@ -298,16 +312,7 @@ class Types:
 
     def _with_raids(self, unit: Unit, options: UnitOptions) -> Unit:
         """The aircraft with its part in raids: as a bomber, an escort or an interceptor."""
-        sides = max(0, options.bombingMaxDieSides) if self.properties.bombing_dice else 0
-        _check_limit(unit.name, "sides to its bombing die", sides, MOST_SIDES)
-        bonus = options.bombingBonus
-        full_sides = sides or self.game.die_sides
-        if self.properties.low_luck_for_bombing and full_sides >= LEAST_LOW_LUCK_SIDES:
-            # Only the middle third of the die is thrown, and the lowest third is added to it.
-            sides = (full_sides + 1) // 3
-            dice_counted = 1 if unit.best_die else unit.attack_dice
-            bonus += sides * dice_counted
-
+        sides, bonus = self._bombing_die(unit, options)
         interception = self.properties.interception
         meets_interceptors = interception and (options.isStrategicBomber or options.canEscort)
         intercepts = interception and options.canIntercept
@@ -321,12 +326,38 @@ class Types:
             intercepts_at=max(0, options.airDefense) if intercepts else 0,
         )
 
+    def _bombing_die(self, unit: Unit, options: UnitOptions) -> tuple[int, int]:
+        """The sides of a bomber's die, or 0 for the game's die, and the damage added to it."""
+        has_custom_die = self.properties.custom_bombing_dice and options.bombingMaxDieSides > 0
+        custom_sides = options.bombingMaxDieSides if has_custom_die else 0
+        _check_limit(unit.name, "sides to its bombing die", custom_sides, MOST_SIDES)
+        sides = custom_sides or self.game.die_sides
+        if not self.properties.low_luck_for_bombing or sides < LEAST_LOW_LUCK_SIDES:
+            return custom_sides, options.bombingBonus
+        # Low luck keeps only the middle third of a die: 1 to 6 becomes 2 + a die of two sides.
+        third = (sides + 1) // 3
+        dice_counted = 1 if unit.best_die else unit.attack_dice
+        return third, options.bombingBonus + third * dice_counted
+
     def _most_damage_to(self, names: Iterable[str]) -> int:
         """The most damage that any of these types can take, or 0 unless each has a fixed limit."""
         targets = [self.game.units[name] for name in names if name in self.keys]
         if any(target.maxDamage <= 0 or damage_grows_with_value(target) for target in targets):
             return 0
         return max([target.maxDamage for target in targets], default=0)
+
+
+def _keys_by_name(names: Iterable[str]) -> dict[str, str]:
+    """Each name in lower case. If an earlier one has that key, a number is added: `tank 5`."""
+    keys = {}
+    taken: set[str] = set()
+    for name in names:
+        key = name.lower()
+        if key in taken:
+            key = f"{key} {len(taken)}"
+        keys[name] = key
+        taken.add(key)
+    return keys
 
 
 def support_role(rule: SupportRule) -> str:
@@ -340,7 +371,7 @@ def _is_warship(options: UnitOptions) -> bool:
     return options.isSea and not (is_plain_transport(options) or options.isSub or options.canEvade)
 
 
-def _on_die(value: int, sides: int) -> int:
+def _clamp_to_die(value: int, sides: int) -> int:
     """The value, kept between never hitting and always hitting on such a die."""
     return min(sides, max(0, value))
 

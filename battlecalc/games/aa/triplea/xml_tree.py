@@ -30,7 +30,7 @@ class Node:
         return self.attributes.get(name, "")
 
     def all(self, *path: str) -> Iterator[Node]:
-        """The descendants at this path of tags."""
+        """The descendants at this path of tags: `all("unitList", "unit")` is each list's units."""
         for child in self.children:
             if child.tag != path[0]:
                 continue
@@ -50,8 +50,8 @@ def parse(data: bytes) -> Node:
     try:
         return _TreeBuilder(data).build()
     except RulesError:
-        raise
-    except (ExpatError, ValueError, LookupError) as error:
+        raise  # It is worded already, and would be caught below as a kind of `ValueError`.
+    except (ExpatError, ValueError, LookupError) as error:  # The last two are for bad encodings.
         raise RulesError(f"its XML is cut short or malformed: {str(error)[:100]}") from None
 
 
@@ -69,13 +69,14 @@ class _TreeBuilder:
 
     def build(self) -> Node:
         """Parse the whole text, and return its root element."""
-        self.parser.specified_attributes = True
-        self.parser.buffer_text = True
+        self.parser.specified_attributes = True  # Leave out any defaults that a DTD declares.
+        self.parser.buffer_text = True  # Report text in as few pieces as possible.
         self.parser.StartElementHandler = self._start
         self.parser.EndElementHandler = self._end
         self.parser.EntityDeclHandler = self._entity
         self.parser.Parse(self.data, True)
-        return self.open_nodes[0].children[0]
+        holder_of_root = self.open_nodes[0]
+        return holder_of_root.children[0]
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         """Open an element, as a child of the innermost one that is open."""
@@ -88,7 +89,8 @@ class _TreeBuilder:
         node = Node(tag.replace("attatch", "attach"), attributes)
         self.open_nodes[-1].children.append(node)
         self.open_nodes.append(node)
-        if tag == "value":  # No other element's text is of use, and it is quicker not to hear it.
+        # Only the text of a <value> is of use, and parsing is quicker with no handler for the rest.
+        if tag == "value":
             self.parser.CharacterDataHandler = self._text
 
     def _end(self, tag: str) -> None:
@@ -101,11 +103,16 @@ class _TreeBuilder:
         node.text = (node.text + more)[:LONGEST_TEXT]
 
     def _entity(self, name: str, is_parameter: bool, value: str | None, *_: object) -> None:
-        """Check an entity's declaration, and refuse any that could expand to fill memory."""
+        """Check an entity's declaration, and refuse any that could expand to fill memory.
+
+        An entity is an abbreviation: `&name;` in the file stands for its `value`.
+        """
         self.entities += 1
         if value is None:
             return  # It refers to another file, which is never opened.
-        if "&" in value or is_parameter or self.entities > MOST_ENTITIES:
+        # A parameter entity is for use within declarations, so it can nest as well.
+        may_nest = "&" in value or is_parameter
+        if may_nest or self.entities > MOST_ENTITIES:
             raise RulesError("its XML has nested entities, or too many, which no game needs")
         # At worst, every ampersand in the file is a use of this entity.
         self.expanded_size += len(value) * self.data.count(b"&")

@@ -70,7 +70,9 @@ class Evidence:
         """
         for event in self.battle.events:
             if event.what == SUBMERGED and self.includes(event.owner):
-                enemies_left = enemy.army - enemy._units_that_were(LOST, within_throws=event.after)
+                enemies_left = enemy.army - enemy._units_that_were(
+                    LOST, within_throws=event.throws_before
+                )
                 if any(self.types[key].domain != AIR for key in enemies_left):
                     return True
         return False
@@ -216,7 +218,11 @@ class Evidence:
         """This side's units that were LOST or DAMAGED, in the battle's first throws or in all."""
         lists = []
         for event in self.battle.events:
-            if event.what == what and event.after <= within_throws and self.includes(event.owner):
+            if (
+                event.what == what
+                and event.throws_before <= within_throws
+                and self.includes(event.owner)
+            ):
                 lists.append(event.units)
         return self._count_units(lists)
 

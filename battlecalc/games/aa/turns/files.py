@@ -13,7 +13,7 @@ from battlecalc.errors import OptionError, RulesError
 from battlecalc.games.aa.armies.sources import is_triplea
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note, remark
-from battlecalc.games.aa.triplea.finding import SAVE_MARKS, blaming, open_game
+from battlecalc.games.aa.triplea.finding import SAVE_MARKS, errors_prefixed_with, open_game
 from battlecalc.games.aa.triplea.rules import position_of
 from battlecalc.text import printable, quote
 from battlecalc.text_files import read_lines
@@ -98,7 +98,7 @@ def _read_save(head: bytes, file: IO[bytes], name: str, notes: list[Note]) -> Po
     """The position of a save, whose first bytes, `head`, have been read from the file already."""
     from battlecalc.games.aa.triplea.saves.opening import read_save
 
-    with blaming(name):
+    with errors_prefixed_with(name):
         game = read_save(file, head)
     notes += map(remark, game.notes)
     position = position_of(name, game)
@@ -111,7 +111,7 @@ def _read_summary(head: bytes, file: IO[bytes], name: str) -> Summary:
     from battlecalc.games.aa.triplea.summaries import LARGEST_SUMMARY, read_summary
 
     data = head + file.read(LARGEST_SUMMARY)
-    with blaming(name):
+    with errors_prefixed_with(name):
         if len(data) > LARGEST_SUMMARY:
             megabytes = LARGEST_SUMMARY // 10**6
             raise RulesError(f"it is no save, and over a summary's limit of {megabytes} MB")

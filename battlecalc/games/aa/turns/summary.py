@@ -88,7 +88,7 @@ class SummaryReader:
         self.armies = SummaryArmies(source)
         self.tech = TechFinder(self.armies, self.battles, notes)
         self.tactics = self._tactics_with_dice_shown()
-        self.kamikaze_hits = list(summary.struck)
+        self.kamikaze_hits = list(summary.kamikaze_damage)
         """The strikes that no battle has claimed yet. `find_damage` removes those that it does."""
 
     def row(self, battle: Fought) -> Row:

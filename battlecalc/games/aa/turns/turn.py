@@ -16,7 +16,7 @@ from battlecalc.games.aa.board.naming import players_named
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note
 from battlecalc.games.aa.options import EditOptions, Request
-from battlecalc.games.aa.triplea.finding import blaming
+from battlecalc.games.aa.triplea.finding import errors_prefixed_with
 from battlecalc.games.aa.turns.files import (
     HINT_FOR_A_MAP,
     name_of,
@@ -56,7 +56,7 @@ def _pending_battles(start: Position, request: Request, notes: list[Note]) -> Tr
     rules_name = start.rulebook.name
     # The position has the what-ifs already, so a row must not make them again.
     for_each_row = request._replace(rules=rules_name, edits=EditOptions())
-    with blaming(rules_name):  # An error in the rules then names the file.
+    with errors_prefixed_with(rules_name):  # An error in the rules then names the file.
         rows = rows_of_save(position, for_each_row, notes)
         turn = TripleaTurn(rows, notes, edits=as_options(spelt_out))
         if not what_ifs:

@@ -17,7 +17,7 @@ from outposts import ENGINES, Save, a_turn
 
 from battlecalc import BattlecalcError, RulesError, aa
 from battlecalc.games.aa.options import Request
-from battlecalc.games.aa.triplea.saves.containers import field, items, pairs
+from battlecalc.games.aa.triplea.saves.containers import field, items, map_entries
 from battlecalc.games.aa.triplea.saves.stream import read_stream
 from battlecalc.games.aa.turns.turn import battles_in
 
@@ -167,7 +167,7 @@ def test_lists_and_sets(collection, expected):
     ],
 )
 def test_maps(mapping):
-    assert pairs(read_stream(stream(mapping))[0]) == [("a", 1)]
+    assert map_entries(read_stream(stream(mapping))[0]) == [("a", 1)]
 
 
 @given(st.lists(st.text(st.characters(codec="utf-8"))), st.integers(-(2**31), 2**31 - 1))

@@ -3,6 +3,7 @@
 An attachment is a named set of options on a unit type, a player or a territory. A map gives each
 option as text, and a save as a Java field of the same name. The fields are turned back into that
 text, so that one reader serves both. A table is a NamedTuple of options, from `option_table.py`.
+An *engine* is a version of TripleA, and a *munition* is a unit that is used up, as a missile is.
 """
 
 from __future__ import annotations
@@ -28,9 +29,9 @@ from battlecalc.games.aa.triplea.saves.containers import (
     field,
     has_field,
     items,
+    map_entries,
     name_of,
     names_of,
-    pairs,
     require_field,
     typed_field,
 )
@@ -47,7 +48,7 @@ _NEEDED_UNIT_FIELDS = """
 _MOST_NESTING = 5
 """No option nests its lists deeper. The limit ends a circle of references."""
 _IMMUTABLE_MAP = 3
-"""Java writes `List.of` and `Map.of` as one class. A map has this in the low byte of its tag."""
+"""Java's code for a collection that was made by `Map.of`."""
 
 NULL_IS_EMPTY_SINCE = 2, 6
 """The first engine to take a null list of targets for an empty one, and not for the default."""
@@ -65,17 +66,19 @@ def read_options(table: type[T], owner: str, attachment: Stored, needed: Iterabl
         return table()
     for name in needed:
         require_field(attachment, name)
-    return option_types.read(table, owner, _option_texts(table, attachment))
+    return option_types.read_table(table, owner, _option_texts(table, attachment))
 
 
 def _option_texts(table: type, attachment: Stored) -> Iterator[tuple[str, str]]:
     """The name of each option that the attachment sets, with its text as in a map's XML."""
     defaults = option_types.defaults_of(table)
-    for name, (table_field, reading) in option_types.columns(table).items():
+    for name, (table_field, reading) in option_types.fields_by_option(table).items():
         value = field(attachment, name, default=None)
         default = defaults[table_field]
         # Most options have their defaults, and it is slow to spell those out and read them back.
-        if value is None or (type(value) is type(default) and value == default):
+        # The types are compared too, since Python takes 0 to equal False.
+        is_default = type(value) is type(default) and value == default
+        if value is None or is_default:
             continue
         for text in _as_xml_texts(value, reading):
             yield name, text
@@ -86,16 +89,16 @@ def _as_xml_texts(value: Stored, reading: option_types.Reading) -> Iterator[str]
 
     `reading` is the function that will parse the text, and so tells what form it must have.
     """
-    if reading in (option_types.names, option_types.latest):
+    if reading in (option_types.read_names, option_types.read_latest_names):
         yield ":".join(names_of(value))  # As in "fighter:bomber".
-    elif reading is option_types.amounts:
-        for key, amount in pairs(value):
+    elif reading is option_types.read_amounts:
+        for key, amount in map_entries(value):
             yield f"{amount}:{name_of(key)}"  # As in "2:infantry".
-    elif reading is option_types.entries:
+    elif reading is option_types.read_entries:
         for entry in _entries(value):
             yield ":".join(_words_in(entry, _MOST_NESTING))
     elif has_field(value, "name"):
-        yield name_of(value)
+        yield name_of(value)  # A player or the like, which the XML gives by its name.
     else:
         yield str(value)
 
@@ -103,23 +106,27 @@ def _as_xml_texts(value: Stored, reading: option_types.Reading) -> Iterator[str]
 def _entries(value: Stored) -> list[Stored]:
     """One entry for each time that the XML gave the option, whatever Java keeps them in."""
     if class_name(value) == "IntegerMap":
-        return [[amount, key] for key, amount in pairs(value)]  # The XML has the amount first.
+        return [
+            [amount, key] for key, amount in map_entries(value)
+        ]  # The XML has the amount first.
     if _is_map(value):
-        return [[key, item] for key, item in pairs(value)]
+        return [[key, item] for key, item in map_entries(value)]
     if has_field(value, "first"):  # TripleA's own pair, which is a single entry.
         return [value]
     return items(value)
 
 
 def _is_map(value: Stored) -> bool:
+    """Whether the value is one of Java's maps, with keys and values."""
     if "Map" in class_name(value):
         return True
+    # Java saves `List.of` and `Map.of` as one class, and the low byte of its `tag` says which.
     low_byte_of_tag: int = field(value, "tag", default=0) & 0xFF
     return low_byte_of_tag == _IMMUTABLE_MAP
 
 
 def _words_in(value: Stored, levels_left: int) -> list[str]:
-    """The names and numbers in the value, in order, looking into so many levels of lists."""
+    """The names and numbers in the value, in order, from up to `levels_left` nested lists."""
     if has_field(value, "name"):
         return [name_of(value)]
     if isinstance(value, str | int):
@@ -160,15 +167,17 @@ def _with_default_targets(
 ) -> dict[str, UnitOptions]:
     """The units, with each null list of targets filled in as an old engine would fill it.
 
-    There, null stands for a submarine's limits: it cannot hit aircraft, nor they hit it.
+    There, a unit with no limits has empty lists, and null stands for a submarine's limits: it
+    cannot hit aircraft, nor they hit it.
     """
     aircraft = tuple([name for name, unit in units.items() if unit.isAir])
     munitions = tuple([name for name, unit in units.items() if is_munition(unit)])
     filled = {}
     for name, unit in units.items():
         attachment = attachments[name]
+        # A unit with the old option `isSuicide` keeps its null, and gets its default as on a map.
         if _is_null(attachment, "canNotTarget") and not unit.isSuicide:
-            # A munition, such as a missile, cannot hit its own kind instead.
+            # What a munition cannot hit is other munitions, and not aircraft.
             acts_as_munition = unit.isFirstStrike and unit.isSuicideOnAttack
             unit = unit._replace(canNotTarget=munitions if acts_as_munition else aircraft)
         # In an engine that still has `isSub`, a property says whether submarines hide.
@@ -186,19 +195,20 @@ def _without_unset_tuv(
     """The units, with no `tuv` (a stated worth) where a 0 only means that the map gave none."""
     # The oldest engines store 0 for every unit, and a game keeps that in any later engine.
     all_are_zero = all(unit.tuv == 0 for unit in units.values())
-    if version >= ZERO_TUV_SINCE and not all_are_zero:
+    zero_is_a_real_value = version >= ZERO_TUV_SINCE and not all_are_zero
+    if zero_is_a_real_value:
         return units
     unset = UnitOptions().tuv
     mended = dict(units)
     for name, unit in units.items():
-        if not unit.tuv:
+        if unit.tuv == 0:
             mended[name] = unit._replace(tuv=unset)
     return mended
 
 
 def _read_unit(name: str, attachment: Stored) -> UnitOptions:
     """One unit type's options, including those that old engines keep under other names."""
-    unit = read_options(UnitOptions, name, attachment, _NEEDED_UNIT_FIELDS.split())
+    unit = read_options(UnitOptions, name, attachment, needed=_NEEDED_UNIT_FIELDS.split())
     if attachment:
         require_field(attachment, "isFirstStrike", "isSub")  # Every engine has one or the other.
     changes: dict[str, Stored] = {}
@@ -224,12 +234,12 @@ def _is_null(stored: Stored, name: str) -> bool:
 
 
 def read_supports(unit_types: dict[str, Stored]) -> Iterator[SupportRule]:
-    """Every support that a unit gives. The engine has made one for `artillery` already."""
+    """Every support that a unit gives. Unlike a map, a save lists the artillery's among them."""
     for giver, unit_type in unit_types.items():
         attached = attachments_of(unit_type)
         for name in sorted(attached):
             if name.startswith("supportAttachment"):
-                options = option_types.read(
+                options = option_types.read_table(
                     SupportOptions, name, _support_option_texts(attached[name])
                 )
                 yield SupportRule(giver, name, options)
@@ -251,7 +261,8 @@ def _support_option_texts(support: Stored) -> Iterator[tuple[str, str]]:
     for name in ("unitType", "players"):
         yield name, ":".join(names_of(field(support, name)))
 
-    # Old engines keep the type's name alone, and later ones keep a count with it.
+    # Old engines keep only the name of the bonus's type. Later ones also keep how many bonuses of
+    # that type one unit may have, which the XML writes as "2:artillery".
     bonus_type = field(support, "bonusType")
     if isinstance(bonus_type, str):
         yield "bonusType", bonus_type

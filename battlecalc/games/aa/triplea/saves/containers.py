@@ -1,14 +1,15 @@
 """Java's objects and collections, as Python's.
 
 An object's extras are what its class wrote after its fields. Java's collections write their
-elements so. An attachment is a named set of options on a unit type, a player or a territory.
+elements so. An *engine* is a version of TripleA, and Guava is a library of collections that it
+uses. An attachment is a named set of options on a unit type, a player or a territory.
 """
 
 from __future__ import annotations
 
 from typing import Any, TypeAlias, TypeVar
 
-from battlecalc.games.aa.triplea.option_types import respelt
+from battlecalc.games.aa.triplea.option_types import fix_attachment_spelling
 from battlecalc.games.aa.triplea.saves.stream import Instance
 
 T = TypeVar("T")
@@ -17,7 +18,7 @@ Stored: TypeAlias = Any
 
 _REQUIRED = object()
 """The default of `field`, which means that there is none."""
-_LONGEST_NAME = 60
+_LONGEST_CLASS_NAME = 60
 """A message shows only so much of a class's name, since a faulty save may give any."""
 _MOST_WRAPPERS = 20
 """No real collection is wrapped in so many others. The limit ends a circle of references."""
@@ -37,6 +38,11 @@ def class_name(item: Stored) -> str:
     return name
 
 
+def _shown_class(item: Stored) -> str:
+    """The name of the item's class, cut short for a message."""
+    return class_name(item)[:_LONGEST_CLASS_NAME]
+
+
 def has_field(item: Stored, name: str) -> bool:
     """Whether the item is an object whose class has this field."""
     return isinstance(item, Instance) and name.lower() in item.descriptor.field_indexes
@@ -50,12 +56,11 @@ def field(item: Stored, *names: str, default: Stored = _REQUIRED) -> Stored:
     if isinstance(item, Instance):
         for name in names:
             index = item.descriptor.field_indexes.get(name.lower())
+            # A class's fields are listed apart from the values, which a faulty save may lack.
             if index is not None and index < len(item.values):
                 return unboxed(item.values[index])
     if default is _REQUIRED:
-        raise MissingData(
-            f"the field {names[0]!r} of {class_name(item)[:_LONGEST_NAME] or 'an object'}"
-        )
+        raise MissingData(f"the field {names[0]!r} of {_shown_class(item) or 'an object'}")
     return default
 
 
@@ -68,14 +73,15 @@ def typed_field(expected_type: type[T], item: Stored, *names: str) -> T:
     """The value of a field that must be there, and must be of this type."""
     value = field(item, *names)
     if type(value) is not expected_type:
-        raise MissingData(
-            f"a proper value for the field {names[0]!r} of {class_name(item)[:_LONGEST_NAME]}"
-        )
+        raise MissingData(f"a proper value for the field {names[0]!r} of {_shown_class(item)}")
     return value
 
 
 def optional_field(item: Stored, name: str, default: T) -> T:
-    """The value of a field that some engines lack or leave null, or else the default."""
+    """The value of a field that some engines lack or leave null.
+
+    The default stands in for any value that is not of the default's own type.
+    """
     value = field(item, name, default=None)
     return value if type(value) is type(default) else default
 
@@ -99,7 +105,8 @@ def decimal(item: Stored) -> float:
 def unboxed(item: Stored) -> Stored:
     """The value in an `Integer`, a `Boolean` or the like. Anything else is left as it is."""
     is_of_java_lang = isinstance(item, Instance) and item.descriptor.name.startswith("java.lang.")
-    if is_of_java_lang and item.values and has_field(item, "value"):
+    is_box = is_of_java_lang and item.values and has_field(item, "value")
+    if is_box:
         return item.values[-1]  # A box has just that one field.
     return item
 
@@ -121,14 +128,15 @@ def items(collection: Stored) -> list[Stored]:
             return [field(collection, "element")]
         if java_class == "TreeSet":
             return _extra_objects(collection)[1:]  # Its comparator comes first.
-        # Java's unmodifiable views, `Arrays.asList` and Guava's lists hold another, by these names.
+        # A wrapper keeps the real collection in a field: `c` in Java's unmodifiable views, `a` in
+        # `Arrays.asList`, and `elements` in Guava's lists. The next pass looks at that.
         if inner := _first_field_name(collection, "c", "a", "elements"):
             collection = field(collection, inner)
         elif java_class.startswith("Collections$Empty") or _writes_extras(collection):
             return _extra_objects(collection)
         else:
             break
-    raise MissingData(f"the items of {class_name(collection)[:_LONGEST_NAME] or 'a list'}")
+    raise MissingData(f"the items of {_shown_class(collection) or 'a list'}")
 
 
 def _first_field_name(item: Stored, *names: str) -> str | None:
@@ -139,7 +147,7 @@ def _first_field_name(item: Stored, *names: str) -> str | None:
     return None
 
 
-def pairs(mapping: Stored) -> list[tuple[Stored, Stored]]:
+def map_entries(mapping: Stored) -> list[tuple[Stored, Stored]]:
     """The keys and values of any map, however it is wrapped. Null is empty."""
     for _ in range(_MOST_WRAPPERS):
         java_class = class_name(mapping)
@@ -152,15 +160,17 @@ def pairs(mapping: Stored) -> list[tuple[Stored, Stored]]:
             keys = items(field(mapping, "keys"))
             values = items(field(mapping, "values"))
             return list(zip(keys, values, strict=False))
-        # Java's unmodifiable views and TripleA's `IntegerMap` hold another map, by these names.
+        # A wrapper keeps the real map in a field: `m` in Java's unmodifiable views, and
+        # `mapValues` in TripleA's `IntegerMap`. The next pass looks at that.
         if inner := _first_field_name(mapping, "m", "mapValues"):
             mapping = field(mapping, inner)
-        elif _writes_extras(mapping) and len(objects := _extra_objects(mapping)) % 2 == 0:
-            # Each key was written, and then its value.
-            return list(zip(objects[::2], objects[1::2], strict=True))
-        else:
-            break
-    raise MissingData(f"the entries of {class_name(mapping)[:_LONGEST_NAME] or 'a map'}")
+            continue
+        if _writes_extras(mapping):
+            objects = _extra_objects(mapping)  # Each key was written, and then its value.
+            if len(objects) % 2 == 0:
+                return list(zip(objects[::2], objects[1::2], strict=True))
+        break
+    raise MissingData(f"the entries of {_shown_class(mapping) or 'a map'}")
 
 
 def _writes_extras(item: Stored) -> bool:
@@ -170,14 +180,14 @@ def _writes_extras(item: Stored) -> bool:
 
 def by_name(mapping: Stored) -> dict[str, Stored]:
     """The entries of a map whose keys are text."""
-    return {key: value for key, value in pairs(mapping) if isinstance(key, str)}
+    return {key: value for key, value in map_entries(mapping) if isinstance(key, str)}
 
 
 def counts_by_name(mapping: Stored) -> dict[str, int]:
     """The numbers in TripleA's `IntegerMap`, by the names of its keys: `{"PUs": 30}`."""
-    counts = {name_of(key): count for key, count in pairs(mapping)}
+    counts = {name_of(key): count for key, count in map_entries(mapping)}
     if not all(isinstance(count, int) for count in counts.values()):
-        raise MissingData(f"the numbers of {class_name(mapping)[:_LONGEST_NAME]}")
+        raise MissingData(f"the numbers of {_shown_class(mapping)}")
     return counts
 
 
@@ -194,4 +204,4 @@ def names_of(collection: Stored) -> list[str]:
 def attachments_of(item: Stored) -> dict[str, Stored]:
     """The attachments of a unit type, a player or a territory, by their rightly spelt names."""
     attachments = by_name(field(item, "attachments"))
-    return {respelt(name): attachment for name, attachment in attachments.items()}
+    return {fix_attachment_spelling(name): attachment for name, attachment in attachments.items()}

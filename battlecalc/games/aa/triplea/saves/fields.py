@@ -3,6 +3,9 @@
 In the engine's words, an advance is a technology, a production rule is a thing that can be bought,
 and a frontier is a list of either. A trigger changes the game when its conditions are met. An
 attachment is a named set of options on a unit type, a player or a territory.
+
+`field(item, "a", "b")` reads a Java field that versions of the engine call by either name.
+`items` and `map_entries` read a Java list and map, and `by_name` a map whose keys are text.
 """
 
 from __future__ import annotations
@@ -22,7 +25,7 @@ from battlecalc.games.aa.triplea.option_table import (
     TerritoryOptions,
     TriggerOptions,
 )
-from battlecalc.games.aa.triplea.option_types import read
+from battlecalc.games.aa.triplea.option_types import read_table
 from battlecalc.games.aa.triplea.saves.attachments import read_options, read_supports, read_units
 from battlecalc.games.aa.triplea.saves.containers import (
     MissingData,
@@ -33,10 +36,10 @@ from battlecalc.games.aa.triplea.saves.containers import (
     counts_by_name,
     field,
     items,
+    map_entries,
     name_of,
     names_of,
     optional_field,
-    pairs,
     typed_field,
 )
 from battlecalc.games.aa.triplea.saves.pending import (
@@ -74,7 +77,7 @@ _NEEDED_ABILITIES = "attackBonus defenseBonus attackRollsBonus defenseRollsBonus
 
 def read_game(data: Stored, top_level: list[Stored], version: tuple[int, ...]) -> Game:
     """The game in a save's `GameData`. `top_level` is every item of the stream."""
-    properties = read(Properties, "the game", _property_texts(field(data, "properties")))
+    properties = read_table(Properties, "the game", _property_texts(field(data, "properties")))
     unit_types = by_name(field(field(data, "unitTypeList"), "unitTypes"))
     advances = items(field(field(data, "technologyFrontier"), "techs"))
     players = by_name(field(field(data, "playerList"), "players"))
@@ -92,7 +95,7 @@ def read_game(data: Stored, top_level: list[Stored], version: tuple[int, ...]) -
     current_step = steps[0]
     turn = read_turn(sequence, current_step, top_level, pieces, territories.keys())
 
-    if not properties.map_name:
+    if not properties.map_name:  # Some saves have it in a field instead.
         properties = properties._replace(map_name=optional_field(data, "mapName", ""))
     return Game(
         name=optional_field(data, "gameName", "a TripleA game"),
@@ -130,7 +133,8 @@ def _read_alliances(tracker: Stored) -> dict[str, set[str]]:
         return {}
     members: dict[str, set[str]] = {}
     player = ""
-    # The map is written flat: each player, followed by the names of its alliances.
+    # The players' alliances are written as one flat list, such as: the player Germans, "Axis", the
+    # player Russians, "Allies". A player's class has different names in different engines.
     for item in multimap.extras:
         if isinstance(item, str):
             members.setdefault(item, set()).add(player)
@@ -156,14 +160,14 @@ def _value_of_setting(setting: Stored) -> Stored:
     """The value of a property that players can change, or None if it is of no use to us."""
     if class_name(setting) in ("BooleanProperty", "NumberProperty"):
         return field(setting, "value", "mValue")
-    # Colours, files and lists keep their values under other names.
+    # Colours, files and lists, which we do not need, keep their values under other names.
     return field(setting, "value", default=None)
 
 
 def _advance_class(advance: Stored) -> str:
-    """The technology's Java class. A map's own technology may stand for one of the engine's."""
-    if stands_for := field(advance, "advance", default=None):
-        return class_name(stands_for)
+    """The technology's Java class or, if it renames one of the engine's own, that one's class."""
+    if engines_own := field(advance, "advance", default=None):
+        return class_name(engines_own)
     return class_name(advance)
 
 
@@ -173,9 +177,9 @@ def _read_technology(advance: Stored) -> Technology:
     name = name_of(advance)
     abilities = None
     if attachment:
-        abilities = read_options(AbilityOptions, name, attachment, _NEEDED_ABILITIES.split())
-    standard_name = (_BATTLE_ADVANCES | _OTHER_ADVANCES).get(_advance_class(advance))
-    return Technology(standard_name, abilities)
+        abilities = read_options(AbilityOptions, name, attachment, needed=_NEEDED_ABILITIES.split())
+    engine_name = (_BATTLE_ADVANCES | _OTHER_ADVANCES).get(_advance_class(advance))
+    return Technology(engine_name, abilities)
 
 
 def _read_player(name: str, player: Stored, advances: list[Stored]) -> Nation:
@@ -203,8 +207,9 @@ def _acquired_technologies(attachment: Stored, advances: list[Stored]) -> frozen
     """The names of the technologies that a player has, from its technology attachment."""
     if not attachment:
         return frozenset()
-    # The engine's own technologies have a flag each. A map's own have theirs in this table.
-    flags_of_map = by_name(field(attachment, "genericTech"))
+    # Each of the engine's own technologies is a field of the attachment, true or false. Those that
+    # the map invented are in `genericTech`, by name.
+    invented = by_name(field(attachment, "genericTech"))
     acquired = set()
     for advance in advances:
         name = name_of(advance)
@@ -213,8 +218,9 @@ def _acquired_technologies(attachment: Stored, advances: list[Stored]) -> frozen
             # This flag changes the odds, so a save must have it.
             has_it = field(attachment, _BATTLE_ADVANCES[java_class])
         else:
-            flag = _OTHER_ADVANCES.get(java_class, java_class)
-            has_it = field(attachment, flag, default=flags_of_map.get(name))
+            # An invented technology's class names no field, so the default answers for it.
+            field_name = _OTHER_ADVANCES.get(java_class, java_class)
+            has_it = field(attachment, field_name, default=invented.get(name))
         if has_it is True:
             acquired.add(name)
     return frozenset(acquired)
@@ -252,13 +258,13 @@ def _changes_rules(attachment: Stored) -> bool:
 
 def _changes_purchases(trigger: Stored) -> bool:
     """Whether a trigger with uses left changes what a player can buy, or gives it units."""
+    # Other attachments have no `uses`, and so are ruled out too. A trigger with no limit has -1.
     if field(trigger, "uses", default=0) == 0:
         return False
-    return bool(
-        field(trigger, "frontier", default=None)
-        or items(field(trigger, "productionRule", default=None))
-        or pairs(field(trigger, "purchase", default=None))
-    )
+    new_price_list = field(trigger, "frontier", default=None)
+    price_list_edits = field(trigger, "productionRule", default=None)
+    units_given = field(trigger, "purchase", default=None)
+    return bool(new_price_list or items(price_list_edits) or map_entries(units_given))
 
 
 def _read_recipes(production_rules: Iterable[Stored]) -> list[Recipe]:
@@ -283,7 +289,7 @@ def _read_relationships(tracker: Stored) -> Iterator[tuple[frozenset[str], Relat
     """Each pair of players' names, with the options of their relationship, such as war."""
     # Many pairs share a few types of relationship, so each type is read once.
     options_by_type_id: dict[int, RelationshipOptions] = {}
-    for players, relationship in pairs(field(tracker, "relationships")):
+    for players, relationship in map_entries(field(tracker, "relationships")):
         one, other = field(players, "player1", "p1"), field(players, "player2", "p2")
         relationship_type = field(relationship, "relationshipType")
         type_id = id(relationship_type)
@@ -294,7 +300,8 @@ def _read_relationships(tracker: Stored) -> Iterator[tuple[frozenset[str], Relat
 
 def _read_relationship_type(relationship_type: Stored) -> RelationshipOptions:
     attachment = attachments_of(relationship_type).get("relationshipTypeAttachment")
-    # The archetype is war, allied or neutral. It must be there, since a default could be wrong.
+    # The archetype is war, allied or neutral. This raises if it is missing, as a default could be
+    # wrong.
     typed_field(str, attachment, "archeType")
     return read_options(RelationshipOptions, name_of(relationship_type), attachment)
 
@@ -302,7 +309,7 @@ def _read_relationship_type(relationship_type: Stored) -> RelationshipOptions:
 def _read_territories(board: Stored, pieces: PieceReader) -> dict[str, Place]:
     """Every territory, by name. It is an error if a neighbour is not among them."""
     neighbours = {}
-    for territory, adjacent in pairs(field(board, "connections")):
+    for territory, adjacent in map_entries(field(board, "connections")):
         name = name_of(territory)
         neighbours[name] = names_of(adjacent)
     territories = {}
@@ -322,7 +329,8 @@ def _read_territory(territory: Stored, neighbours: list[str], pieces: PieceReade
     attached = attachments_of(territory)
     canals = [attached[key] for key in sorted(attached) if key.startswith("canalAttachment")]
     options = read_options(TerritoryOptions, name, attached.get("territoryAttachment"))
-    units = field(field(territory, "unitCollection", "units"), "units")
+    unit_collection = field(territory, "unitCollection", "units")
+    units = field(unit_collection, "units")
     return Place(
         water=typed_field(bool, territory, "water"),
         owner=name_of(owner) if owner else NEUTRAL,
@@ -330,7 +338,7 @@ def _read_territory(territory: Stored, neighbours: list[str], pieces: PieceReade
         canals=[read_options(CanalOptions, name, canal) for canal in canals],
         neighbours=neighbours,
         pieces=pieces.read_all(units),
-        # Only an original factory's output depends on who first owned it.
+        # An "original" factory makes any number of units, but only for its first owner.
         first_owners=list(_first_owners(units)) if options.originalFactory else (),
     )
 

@@ -1,4 +1,7 @@
-"""From a save's bytes to the game that it holds."""
+"""From a save's bytes to the game that it holds.
+
+A save is a stream of Java objects, usually gzipped. An *engine* is a version of TripleA.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +24,7 @@ GZIP_FORMAT = 16 + zlib.MAX_WBITS
 """The `wbits` that tells zlib to expect gzip's header."""
 
 KNOWN_ENGINES = (1, 9), (2, 0), (2, 5), (2, 6), (2, 7)
-FIRST_DATED = 2026
+FIRST_YEAR_VERSION = 2026
 """From this year on, an engine's version begins with its year."""
 
 
@@ -33,12 +36,14 @@ def read_save(file: IO[bytes], head: bytes = b"") -> Game:
     engine = _engine_version_text(top_level[0])
     version = tuple(map(int, re.findall("[0-9]{1,9}", engine)[:3]))  # "2.6.14688" has three parts.
     # An engine that was built from its source calls itself 0.0, and is taken to be recent.
-    read_as_version = version if any(version) else (FIRST_DATED,)
+    is_built_from_source = not any(version)
+    read_as_version = (FIRST_YEAR_VERSION,) if is_built_from_source else version
     try:
         game = read_game(data, top_level, read_as_version)
     except MissingData as missing:
         raise RulesError(f"cannot find {missing} in this save of engine {engine}") from None
-    if version[:2] in KNOWN_ENGINES or version >= (FIRST_DATED,):
+    is_named_by_year = version >= (FIRST_YEAR_VERSION,)
+    if version[:2] in KNOWN_ENGINES or is_named_by_year:
         return game
     note = (
         f"This save is of engine {engine}, which is unknown here; it is read as the "
@@ -50,7 +55,8 @@ def read_save(file: IO[bytes], head: bytes = b"") -> Game:
 def _find_game_data(top_level: list[Stored]) -> Stored:
     """The save's `GameData` object. It is an error if the stream is not a whole save.
 
-    A save is the engine's version, the game's data, the state of each phase, and an end mark.
+    A save is the engine's version, the game's data, the state of each phase, and an end mark. So
+    the data is looked for among its first few items, and the mark among its last few.
     """
     game_data = [item for item in top_level[:3] if class_name(item) == "GameData"]
     if not game_data:
@@ -84,6 +90,7 @@ def _unzip(packed: bytes) -> bytes:
         return packed
     parts: list[bytes] = []
     size = 0
+    # A gzip file may be several packed parts end to end, which it calls members.
     while packed.startswith(GZIP_MARK) and len(parts) < MOST_GZIP_MEMBERS:
         member = zlib.decompressobj(wbits=GZIP_FORMAT)
         room_left = LARGEST_SAVE - size

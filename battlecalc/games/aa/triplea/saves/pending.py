@@ -2,6 +2,9 @@
 
 Each phase of a turn, such as moving or fighting, has a state at the save's top level. The battle
 phase's state has a tracker, which lists the battles. A step is one player's go at one phase.
+
+`field(item, "a", "b")` reads a Java field that versions of the engine call by either name.
+`items` and `map_entries` read a Java list and map.
 """
 
 from __future__ import annotations
@@ -21,10 +24,10 @@ from battlecalc.games.aa.triplea.saves.containers import (
     decimal,
     field,
     items,
+    map_entries,
     name_of,
     names_of,
     optional_field,
-    pairs,
     require_field,
     typed_field,
 )
@@ -75,6 +78,7 @@ class PieceReader:
             bombing_damage=typed_field(int, unit, "unitDamage"),
             landed=typed_field(bool, unit, "wasAmphibious"),
             aboard=None if ship is None else self._number_of(ship),
+            # An absent unit is there, but takes no more part in this turn's battles.
             absent=typed_field(bool, unit, "submerged")
             or optional_field(unit, "wasInAirBattle", False),
             moved=decimal(field(unit, "alreadyMoved", default=0)),
@@ -139,23 +143,26 @@ def read_turn(
     tracker = field(battle_state, "battleTracker")
     battles = _pending_battles(tracker, pieces, sites)
     move_states = _phase_states(top_level, "MoveExtendedDelegateState")
-    bombed = _bombing_damage(move_states)
-    # Battles can be pending only once something has moved.
+    damage_by_place = _bombing_damage(move_states)
+    # The move has begun once the engine has set it up. A pending battle shows that too, since
+    # something must have moved.
     move_has_begun = any(map(_is_set_up, move_states)) or bool(battles)
     return Turn(
         player=step.player,
         step=step.name,
+        # A map may start its count of rounds at an offset.
         round=typed_field(int, sequence, "round") + optional_field(sequence, "roundOffset", 0),
         battles=battles,
         moving=step.is_combat_move and move_has_begun,
         may_scramble=typed_field(bool, battle_state, "needToScramble"),
         may_kamikaze=optional_field(battle_state, "needToKamikazeSuicideAttacks", True),
+        # Whether the player has already chosen the ships that will bombard.
         ships_chosen=not typed_field(bool, battle_state, "needToAddBombardmentSources"),
         no_bombardment=_tracked_places(tracker, "noBombardAllowed"),
         conquered=_tracked_places(tracker, "conquered"),
         blitzed=_tracked_places(tracker, "blitzed"),
         new_enemies=frozenset(_new_enemies(tracker, step.player)),
-        bombed=bombed,
+        bombed=damage_by_place,
     )
 
 
@@ -178,7 +185,7 @@ def _bombing_damage(move_states: list[Stored]) -> dict[str, int]:
 
 
 def _tracked_places(tracker: Stored, field_name: str) -> frozenset[str]:
-    """The names of the territories in one of the tracker's lists."""
+    """The names of the territories in one of the battle tracker's lists, such as `conquered`."""
     return frozenset(names_of(field(tracker, field_name, default=None)))
 
 
@@ -201,7 +208,7 @@ def _blockers_by_battle_id(tracker: Stored, unfinished: list[Stored]) -> dict[in
     """The battles that must be fought before each one, as a sea battle is before its landing."""
     unfinished_ids = set(map(id, unfinished))
     blockers_by_id = {}
-    for battle, blockers in pairs(field(tracker, "dependencies")):
+    for battle, blockers in map_entries(field(tracker, "dependencies")):
         # The list of blockers may keep battles that are over.
         still_blocking = [blocker for blocker in items(blockers) if id(blocker) in unfinished_ids]
         blockers_by_id[id(battle)] = still_blocking
@@ -215,7 +222,7 @@ def with_placements(
     output_used: dict[str, int] = {}
     new_numbers: set[int] = set()
     for state in _phase_states(top_level, "PlaceExtendedDelegateState"):
-        for territory, units in pairs(field(state, "produced", default=None)):
+        for territory, units in map_entries(field(state, "produced", default=None)):
             made = pieces.read_all(units)
             new_numbers.update(piece.number for piece in made)
             # A construction, such as a new factory, uses none of the output.
@@ -251,12 +258,13 @@ def _read_battle(battle: Stored, blockers: list[Stored], pieces: PieceReader) ->
         require_field(battle, "stack")
     if kind is BattleKind.FIGHT:
         require_field(battle, "attackingFromMap")
-    stack = field(battle, "stack", default=None)  # The steps that it has yet to run.
-    origins = pairs(field(battle, "attackingFromMap", default=None))
+    # The stack has the parts of the battle that are yet to run. It has a current one once begun.
+    stack = field(battle, "stack", default=None)
+    origins = map_entries(field(battle, "attackingFromMap", default=None))
     # A raid's targets, each with its bombers, are under one of two names.
-    targets = pairs(field(battle, "targetsForAaFire", default=None))
+    targets = map_entries(field(battle, "targetsForAaFire", default=None))
     if not targets:
-        targets = pairs(field(battle, "targets", default=None))
+        targets = map_entries(field(battle, "targets", default=None))
     fights_first = [blocker for blocker in blockers if _battle_kind(blocker) is BattleKind.FIGHT]
     unknown_kind = class_name(battle)[:40] if kind is BattleKind.UNKNOWN else ""
     return Pending(

@@ -77,7 +77,11 @@ class Descriptor:
         self.field_count = parent.field_count
 
     def add_part(self, names: list[str], primitive_letters: str, *, has_extras: bool) -> None:
-        """Add the class's own fields. The first are primitive, and have a `struct` letter each."""
+        """Add the fields that the class declares itself, after any that it inherits.
+
+        Numbers and booleans come first, and `primitive_letters` has a `struct` letter for each. So
+        the names `hits`, `submerged` and `owner` have the letters `i?`.
+        """
         for name in names:
             self.field_indexes[name] = self.field_count
             self.field_count += 1
@@ -145,8 +149,8 @@ class _StreamReader:
         self.offset += 1
         if tag == REFERENCE:
             handle = _INT.unpack_from(self.data, self.offset)[0] - FIRST_HANDLE
-            self.offset += 4
-            if handle < 0:
+            self.offset += 4  # The size of an int.
+            if handle < 0:  # Python would count a negative index from the end.
                 raise _Malformed
             return self.handles[handle]
         if tag == NULL:
@@ -160,7 +164,7 @@ class _StreamReader:
         if tag == BLOCK:
             return self._read_bytes(self._read_byte())  # Raw bytes, after their length.
         if tag == LONG_BLOCK:
-            return self._read_bytes(self._read_number(_INT))
+            return self._read_bytes(self._read_number(_INT))  # The same, with a longer length.
         if tag == DESCRIPTOR:
             return self._read_descriptor(depth + 1)
         if tag == ARRAY:
@@ -174,8 +178,8 @@ class _StreamReader:
 
     def _read_enum(self, depth: int) -> object:
         """The name of an enum's constant, which stands for the constant here."""
-        self._read_class(depth)
-        # The constant gets its handle before its name is read, so a place is kept for it.
+        self._read_class(depth)  # Which enum it is of does not matter.
+        # The constant gets its handle before its name is read, so None holds the handle meanwhile.
         handle = len(self.handles)
         self.handles.append(None)
         name = self.read_item(depth)
@@ -253,12 +257,13 @@ class _StreamReader:
         field_count = self._read_number(_SHORT)
         for _ in range(field_count):
             type_code = chr(self._read_byte())
+            # Old engines begin each field's name with "m_".
             name = self._read_text(_SHORT).removeprefix("m_").lower()
             only_primitives_so_far = len(primitive_letters) == len(names)
             if type_code in _PRIMITIVES and only_primitives_so_far:  # They must all come first.
                 primitive_letters += _PRIMITIVES[type_code]
             elif type_code in "L[":  # An object or an array.
-                type_name = self.read_item(depth)
+                type_name = self.read_item(depth)  # It is read only to get past it.
                 if not isinstance(type_name, str):
                     raise _Malformed
             else:
@@ -303,10 +308,14 @@ class _StreamReader:
         return extras
 
     def _read_array(self, depth: int) -> list[object]:
-        """An array: its class, length and elements. Most arrays of numbers come back empty."""
+        """An array: its class, length and elements.
+
+        The only numbers that we need are the few bytes of a decimal, so any other array of numbers
+        is skipped, and comes back empty.
+        """
         # The class's name gives the elements' type: an array of bytes is of the class `[B`.
         type_code = self._read_class(depth).name[1:2]
-        items: list[object] = self._give_handle([])
+        items: list[object] = self._give_handle([])  # Its elements may refer back to it.
         count = self._read_number(_INT)
         bytes_left = len(self.data) - self.offset
         if not 0 <= count <= bytes_left:  # Each element takes at least a byte.
