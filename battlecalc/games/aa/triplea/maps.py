@@ -158,6 +158,7 @@ def _options_by_owner(table: type[T], attachments: Iterable[Attachment]) -> dict
 
 
 def _trigger(attachment: Attachment) -> Trigger:
+    """The trigger that an attachment describes, with the player that it is attached to."""
     options = []
     for name, value in attachment.options:
         # Older maps list a trigger's conditions under the name `trigger`.
@@ -325,6 +326,7 @@ def _alliances(root: Node) -> dict[str, set[str]]:
     members: dict[str, set[str]] = {}
     players = {node["name"] for node in root.all("playerList", "player")}
     for node in root.all("playerList", "alliance"):
+        # The alliance is kept even if it names only players that the game does not have.
         alliance = members.setdefault(node["alliance"], set())
         if node["player"] in players:
             alliance.add(node["player"])

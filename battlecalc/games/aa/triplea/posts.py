@@ -62,7 +62,7 @@ def _continues(earlier: str, line: str, was_full: bool) -> bool:
     `was_full` says whether `earlier` was posted long enough that it may have been wrapped.
     """
     if line.startswith(("Battle in", "Casualties for", "Units damaged")):
-        return False
+        return False  # These words always begin a line of their own.
     looks_new = bool(SIDE_LINE.match(line) or _OTHER_LINE_START.match(line))
 
     if earlier.startswith("Battle in"):
@@ -80,10 +80,8 @@ def _continues(earlier: str, line: str, was_full: bool) -> bool:
         # A battle's result goes on until its score.
         has_its_score = re.search(r"attacker is -?\d+$", earlier)
         return not has_its_score and not SIDE_LINE.match(line)
-    lists_units = SIDE_LINE.match(earlier) or re.match(
-        r"Casualties for|Units damaged|\d+ ", earlier
-    )
-    if lists_units:
+    lists_losses_or_moves = re.match(r"Casualties for|Units damaged|\d+ ", earlier)
+    if lists_losses_or_moves or SIDE_LINE.match(earlier):
         return _continues_units(earlier, line, was_full, looks_new)
     # Of the other lines, only the summary's heading is joined up, as it has the game's name.
     is_heading = earlier.startswith("TripleA ")

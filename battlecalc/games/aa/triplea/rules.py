@@ -150,7 +150,8 @@ def _landing_retreat(properties: Properties) -> str:
     """The units that may retreat from a landing: all that came overland, aircraft, or none."""
     if properties.partial_amphibious_retreat:
         return "overland"
-    return "aircraft" if properties.ww2v2 or properties.attacker_retreat_planes else "nobody"
+    is_revised = properties.ww2v2
+    return "aircraft" if is_revised or properties.attacker_retreat_planes else "nobody"
 
 
 def _raids(game: Game, units: dict[str, Unit]) -> str:
@@ -158,13 +159,15 @@ def _raids(game: Game, units: dict[str, Unit]) -> str:
     if not any(unit.raids for unit in units.values()):
         return "none"
     targets = [unit for unit in game.units.values() if unit.canBeDamaged]
-    return "built-in" if any(unit.isAAforBombingThisUnitOnly for unit in targets) else "gun"
+    a_target_fires_back = any(unit.isAAforBombingThisUnitOnly for unit in targets)
+    return "built-in" if a_target_fires_back else "gun"
 
 
 def _raid_cap(properties: Properties) -> str:
     """Whether the limit on a raid's damage is on its total, or on each bomber."""
     limits_total = properties.raids_limited_per_turn or properties.territory_turn_limit
-    limits_each_bomber = properties.ww2v2 or properties.bombers_limited_by_value
+    is_revised = properties.ww2v2  # The Revised edition caps each bomber at the territory's value.
+    limits_each_bomber = is_revised or properties.bombers_limited_by_value
     # A building that takes the damage itself has room for only so much, which limits the total too.
     if limits_each_bomber and not (limits_total or properties.raids_damage_units):
         return "each-bomber"

@@ -214,7 +214,7 @@ def _add_line(battle: Fought, line: str) -> None:
     throws_so_far = len(battle.throws)
     if dice := _DICE.match(line):
         battle.throws.append(_throw(dice, battle.site))
-    elif re.search(r" roll .{1,60} dice in |^AA .*fire in ", line):
+    elif re.search(r" roll .{1,60} dice in |^AA .*fire in ", line):  # As in "roll AA dice in".
         battle.had_aa_fire = True
     elif line.startswith("Units damaged:"):
         battle.events += _events(DAMAGED, line.removeprefix("Units damaged:"), throws_so_far)

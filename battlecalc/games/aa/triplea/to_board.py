@@ -47,7 +47,7 @@ from battlecalc.games.aa.triplea.to_types import names_of_those_set, unit_types
 def board_of(game: Game) -> Board:
     """The game's territories, players and turn, in the board's own terms."""
     types_for = cache(partial(unit_types, game))  # Most players have the same technologies.
-    base_types = types_for(frozenset())  # These are as no technology has changed them.
+    base_types = types_for(frozenset())  # The types for a player with no technology.
     kamikaze_zones = _triggered_kamikaze_zones(game)
     territories = {}
     for name in game.territories:
@@ -110,6 +110,7 @@ def _board_rules(properties: Properties) -> BoardRules:
     """The board's rules, from the game's properties. `ww2v2` turns on those of Revised."""
     repairs_at_turn_end = properties.units_repair_hits_end_turn
     neutrals_are_open = not properties.neutrals_are_impassable
+    # The Larry Harris Tournament Rules let aircraft use carriers that are placed this turn.
     lhtr_carriers = properties.lhtr_carriers
     return BoardRules(
         allied_air_fights=properties.allied_air_independent,

@@ -47,9 +47,10 @@ class Attachments:
             elements: list[str] = []
             for element in variable.all("element"):
                 # An element may name an earlier variable, and then stands for all of its list.
-                more = self.variables.get(element["name"], [element["name"]])
-                self._count_towards_limits(options=len(more), characters=sum(map(len, more)))
-                elements += more
+                name = element["name"]
+                added = self.variables.get(name, [name])
+                self._count_towards_limits(options=len(added), characters=sum(map(len, added)))
+                elements += added
             self.variables[f"${variable['name']}$"] = elements
 
     def _count_towards_limits(self, *, options: int = 0, characters: int = 0) -> None:

@@ -76,8 +76,13 @@ _NEEDED_ABILITIES = "attackBonus defenseBonus attackRollsBonus defenseRollsBonus
 
 
 def read_game(data: Stored, top_level: list[Stored], version: tuple[int, ...]) -> Game:
-    """The game in a save's `GameData`. `top_level` is every item of the stream."""
+    """The game in a save's `GameData`.
+
+    `top_level` is every item of the stream, among which is the state of each phase of the turn.
+    `version` is that of the engine which wrote the save, such as (2, 6, 14688).
+    """
     properties = read_table(Properties, "the game", _property_texts(field(data, "properties")))
+    # Each of these is a collection inside an object that holds it.
     unit_types = by_name(field(field(data, "unitTypeList"), "unitTypes"))
     advances = items(field(field(data, "technologyFrontier"), "techs"))
     players = by_name(field(field(data, "playerList"), "players"))
@@ -147,6 +152,7 @@ def _property_texts(properties: Stored) -> Iterator[tuple[str, str]]:
     """Each property's name and value. Where a name comes twice, the later value is the true one."""
     for name, value in by_name(field(properties, "constantProperties")).items():
         yield name, str(value)
+    # The properties that players can change are objects, each with its value inside.
     of_players = field(properties, "playerProperties", default=None)
     editable = field(properties, "editableProperties")
     for group in (of_players, editable):
