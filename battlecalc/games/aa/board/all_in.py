@@ -1,4 +1,8 @@
-"""Everything of one player's that can be in a place after one combat move."""
+"""Everything of one player's that can be in a place after one combat move.
+
+The *site* is the place that is attacked, and a *beach* is a sea zone that troops land from. A
+trip's *leader* may take *partners* along, as a tank takes mechanized infantry on a blitz.
+"""
 
 from __future__ import annotations
 
@@ -23,7 +27,8 @@ class LoadWeights(NamedTuple):
     def strength(self, unit_type: UnitType) -> float:
         """The worth of one unit of the type in a transport's load."""
         toughness = self.hit_point * unit_type.hit_points
-        return unit_type.attack + toughness + self.support * unit_type.helps
+        support = self.support if unit_type.helps else 0.0  # Artillery helps, for one.
+        return unit_type.attack + toughness + support
 
 
 LOAD_WEIGHTS = (
@@ -35,7 +40,7 @@ LOAD_WEIGHTS = (
 """The best load depends on the battle, so a force is built for each of these."""
 
 STRENGTH_DECIMALS = 6
-"""Strengths are rounded to this many places, so that a float's error breaks no tie."""
+"""Strengths are rounded to this many decimals, so that a float's error breaks no tie."""
 
 
 class LoadRank(NamedTuple):
@@ -72,6 +77,7 @@ class ForceBuilder:
         starts_there = trip.route[0] in self.origins
         if trip.kind is not TripKind.LANDING:
             return starts_there
+        # Troops that are aboard already start where their ship does.
         if trip.aboard and not starts_there:
             return False
         return all(troops.stack.origin in self.origins for troops in trip.boarding)
@@ -80,8 +86,8 @@ class ForceBuilder:
         """Add the trip if it fits, and say whether it did."""
         if not (self.may_go(trip) and self.spent.fits(trip)):
             return False
-        is_tied = _depends_on_others(self.combat_move, trip)
-        if is_tied and not self.combat_move.is_legal([*self.trips, trip]):
+        needs_checking = _depends_on_others(self.combat_move, trip)
+        if needs_checking and not self.combat_move.is_legal([*self.trips, trip]):
             return False
         self.trips.append(trip)
         self.spent.update(trip.uses())
@@ -94,18 +100,19 @@ class ForceBuilder:
                 pass
 
     def add_landings(
-        self, site: str, zones: Sequence[str], weights: LoadWeights, reverse: bool
+        self, site: str, zones: Sequence[str], weights: LoadWeights, most_choice_first: bool
     ) -> None:
         """Give each transport in turn its best load, from the first of these zones that it can.
 
-        The ships with the least choice of troops choose first, or with `reverse` last.
+        The ships with the least choice of troops load first, unless `most_choice_first`.
         """
         transports = self.combat_move.transports
         choices = {ship: self._troops_for(ship, zones) for ship in transports.ships(site)}
         ships_for = _ships_for_each_stack(choices)
         rank = partial(self._rank_of_load, zones=zones, weights=weights, ships_for=ships_for)
 
-        for ship in sorted(choices, key=lambda ship: len(choices[ship]), reverse=reverse):
+        ships = sorted(choices, key=lambda ship: len(choices[ship]), reverse=most_choice_first)
+        for ship in ships:
             # A stack of ships is loaded one ship at a time.
             while self.spent.left(ship) > 0:
                 landings = transports.trips(ship, site, zones, self.spent, self._escorted_zones())
@@ -126,7 +133,10 @@ class ForceBuilder:
         return {trip.zone for trip in self.trips if trip.escort or trip.kind is TripKind.DIRECT}
 
     def _send_escort_to_battle(self) -> None:
-        """Give the last landing's escort a trip of its own, if it sails into a sea battle."""
+        """If the last landing's escort sails into a sea battle, make it an attacker there.
+
+        It leaves the landing for a trip of its own, whose site is the sea zone.
+        """
         landing = self.trips[-1]
         escort = landing.escort
         if escort is None or escort.stays_put:
@@ -138,10 +148,11 @@ class ForceBuilder:
     def _rank_of_load(
         self, trip: Trip, zones: Sequence[str], weights: LoadWeights, ships_for: Counter[Stack]
     ) -> LoadRank:
-        """`ships_for` counts the ships that could fetch each stack of troops."""
+        """How good the landing's load is. `ships_for` counts the ships that reach each stack."""
         strength = 0.0
         for piece in trip.troops():
             strength += weights.strength(self.combat_move.board.type_of(piece))
+        # Troops that many ships could fetch are better left to those other ships.
         ships_per_unit = 0.0
         for troops in trip.boarding:
             ships_per_unit += ships_for[troops.stack] / len(troops.stack.pieces)
@@ -154,13 +165,17 @@ class ForceBuilder:
 
 
 def _partners_then_strength(trip: Trip) -> tuple[int, int]:
-    """A key that sorts the largest parties first, and then by the attack of their last unit."""
-    return -len(trip.movers), -trip.movers[-1].unit_type.attack
+    """A key that sorts the trips with the most partners first, and then the strongest."""
+    # Of two trips with one leader, the one with the stronger partner should get that leader.
+    partner_or_lone_unit = trip.movers[-1]
+    return -len(trip.movers), -partner_or_lone_unit.unit_type.attack
 
 
 def _depends_on_others(combat_move: CombatMove, trip: Trip) -> bool:
-    """Whether a trip that has its units may yet be illegal, or make another so."""
-    return trip.kind in (TripKind.BOMBARDING, TripKind.AIRBORNE) or combat_move.binds_aircraft(trip)
+    """Whether a trip whose units are free may still be illegal beside the force's other trips."""
+    # A bombardment needs a landing, and airborne troops may need other troops to attack too.
+    needs_company = trip.kind in (TripKind.BOMBARDING, TripKind.AIRBORNE)
+    return needs_company or combat_move.affects_aircraft(trip)
 
 
 def _ships_for_each_stack(choices: Mapping[Stack, set[Stack]]) -> Counter[Stack]:
@@ -188,9 +203,10 @@ def all_in_forces(
 
     forces: dict[Hashable, list[Trip]] = {}
     for force in _with_landings(on_the_surface, site, contested):
+        # Aircraft are added once the ships have moved, since they may need a carrier's deck.
         force.add_all(flights)
         force.add_all(airborne)
-        forces.setdefault(_army(force.trips), force.trips)
+        forces.setdefault(_army_key(force.trips), force.trips)
     return list(forces.values())
 
 
@@ -203,19 +219,19 @@ def _with_landings(
 ) -> Iterator[ForceBuilder]:
     """The force with its landings and their bombardment, once for each different way to load."""
     combat_move = start.combat_move
-    has_landed = any(place == site for place, _ in combat_move.landings_under_way)
-    if not (has_landed or combat_move.transports.ships(site)):
-        yield start
+    has_landed_already = any(place == site for place, _ in combat_move.landings_under_way)
+    if not (has_landed_already or combat_move.transports.ships(site)):
+        yield start  # There is no landing to make, nor any to bombard for.
         return
 
     bombardments = _bombardments_by_beach(combat_move, site)
     beaches = [*bombardments, *contested]
     loadings_seen = set()
-    for weights, reverse in product(LOAD_WEIGHTS, (False, True)):
+    for weights, most_choice_first in product(LOAD_WEIGHTS, (False, True)):
         force = start.copy()
-        force.add_landings(site, beaches, weights, reverse)
+        force.add_landings(site, beaches, weights, most_choice_first)
         # Most ways to load come to the same, and finding decks for the aircraft is slow.
-        loading = _army(force.trips), frozenset(trip.zone for trip in force.trips)
+        loading = _army_key(force.trips), frozenset(trip.zone for trip in force.trips)
         if loading not in loadings_seen:
             loadings_seen.add(loading)
             force.add_all(chain.from_iterable(bombardments.values()))
@@ -242,7 +258,7 @@ def _firepower(bombardments: list[Trip]) -> int:
     return sum(ship.unit_type.bombard * len(ship.pieces) for ship in ships)
 
 
-def _army(trips: list[Trip]) -> Hashable:
+def _army_key(trips: list[Trip]) -> Hashable:
     """A key that is the same for trips that bring the same units to the same battles."""
     units = []
     for trip in trips:

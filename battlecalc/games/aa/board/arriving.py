@@ -6,19 +6,19 @@ from collections.abc import Sequence
 from math import inf
 
 from battlecalc.games.aa.board import battles
-from battlecalc.games.aa.board.board import BattleKind, Board, Pending, Turn
+from battlecalc.games.aa.board.board import ANY_ROUND, BattleKind, Board, Pending, Turn
 from battlecalc.games.aa.board.draft import Draft
 from battlecalc.games.aa.board.pieces import Piece
 
 
 def after_arrival(board: Board, pieces: Sequence[Piece], start: str | None, end: str) -> Board:
-    """The board with these pieces at the end. Without a start, they are new.
+    """The board with one player's pieces put in `end`. Without a `start`, they are new.
 
     Among enemies they begin a battle, or join one. In an empty enemy territory they capture it.
     """
     owner = pieces[0].owner
     is_attack = _is_attack(board, owner, start, end)
-    is_landing = start is not None and board.territories[start].water
+    comes_from_sea = start is not None and board.territories[start].water
     draft = Draft(board)
     arrived = []
     # Ships go first, so that there is room for the troops.
@@ -26,9 +26,10 @@ def after_arrival(board: Board, pieces: Sequence[Piece], start: str | None, end:
         unit_type = board.type_of(piece)
         # A unit that attacks can move no farther, and troops from a sea zone have landed.
         if is_attack:
-            piece = piece._replace(landed=is_landing and unit_type.is_land, moved=inf)
+            piece = piece._replace(landed=comes_from_sea and unit_type.is_land, moved=inf)
         piece = piece._replace(aboard=_ship_for(draft, piece, end))
-        draft.remove(end, [piece])  # It may have come already, as a ship's cargo.
+        # A ship that was moved earlier in this loop may have brought the piece along as cargo.
+        draft.remove(end, [piece])
         if start is None:
             draft.add(end, [piece])
         else:
@@ -37,7 +38,7 @@ def after_arrival(board: Board, pieces: Sequence[Piece], start: str | None, end:
 
     if is_attack and battles.is_defended(board, end, owner):
         _join_battle(draft, arrived, start, end)
-    elif is_attack and board.has_holder(end, arrived):
+    elif is_attack and board.has_holder(end, arrived):  # Aircraft alone capture nothing.
         draft.capture(end, owner)
     return draft.finished()
 
@@ -48,17 +49,19 @@ def _is_attack(board: Board, owner: str, start: str | None, end: str) -> bool:
     if not territory.water:
         return board.between(owner, territory.owner).at_war
     # Ships that are built beside enemies fight only when one side next moves.
+    is_newly_built = start is None
     is_combat_move = owner == board.to_move and board.is_next_to_attack(owner)
-    sails_in = start is not None and is_combat_move
-    may_join = sails_in or board.battle_for(end) is not None
-    return may_join and battles.is_defended(board, end, owner)
+    begins_battle = is_combat_move and not is_newly_built
+    joins_battle = board.battle_for(end) is not None
+    return (begins_battle or joins_battle) and battles.is_defended(board, end, owner)
 
 
 def _ship_for(draft: Draft, piece: Piece, place: str) -> int | None:
     """The number of a friendly transport there that has room for a land unit, if it needs one."""
     board = draft.original
     bulk = board.type_of(piece).bulk
-    if not (board.territories[place].water and board.type_of(piece).is_land and bulk):
+    is_troops_at_sea = board.territories[place].water and board.type_of(piece).is_land
+    if not (is_troops_at_sea and bulk):  # A type with no bulk takes no room, or cannot be carried.
         return None
     for ship in draft.pieces_in(place):
         cargo = [other for other in draft.cargo_of(ship, place) if other.number != piece.number]
@@ -78,5 +81,5 @@ def _join_battle(draft: Draft, pieces: list[Piece], start: str | None, site: str
     if start is not None:
         came_from[start] = [*came_from.get(start, ()), *pieces]
     battle = battle._replace(attackers=[*battle.attackers, *pieces], came_from=came_from)
-    turn = draft.turn or Turn(board.to_move, round=0)
+    turn = draft.turn or Turn(board.to_move, round=ANY_ROUND)  # A map has no turn yet.
     draft.turn = turn._replace(battles=[*others, battle])

@@ -26,13 +26,13 @@ def attackers(board: Board, site: str, player: str) -> list[Piece]:
     raiders = set(raid.attackers) if raid else set()
     fight = board.pending_in(site, BattleKind.FIGHT)
     # In some games, an ally's aircraft that came along on a carrier join the attack.
-    allies = set(fight.attackers) if fight and board.rules.allied_air_fights else set()
+    came_along = set(fight.attackers) if fight and board.rules.allied_air_fights else set()
     territory = board.territories[site]
     attacking = []
     for piece in able(board, territory.pieces, territory.water):
         if piece in raiders:
             continue
-        if piece.owner == player or (piece in allies and not _is_stowed(board, piece)):
+        if piece.owner == player or (piece in came_along and not _is_stowed(board, piece)):
             attacking.append(piece)
     return attacking
 
@@ -42,7 +42,8 @@ def defenders(
 ) -> list[Piece]:
     """The units that would defend the place against this attacker, or with None against anyone.
 
-    Without `at_war_only`, those at peace defend a place that has no enemies in it.
+    With `at_war_only=False`, a place that no enemy defends is defended by the units of players
+    who are at peace with the attacker, as if it had declared war on them.
     """
     territory = board.territories[site]
     present = able(board, territory.pieces, territory.water)
@@ -50,7 +51,8 @@ def defenders(
     if attacker is None:
         return pieces
     enemies = [piece for piece in pieces if board.between(attacker, piece.owner).at_war]
-    if at_war_only or any(board.types[piece.type].hit_points for piece in enemies):
+    an_enemy_defends = any(board.types[piece.type].hit_points for piece in enemies)
+    if at_war_only or an_enemy_defends:
         return enemies
     return [piece for piece in pieces if not board.between(attacker, piece.owner).allied]
 
@@ -68,9 +70,9 @@ def is_defended(board: Board, site: str, attacker: str) -> bool:
 def is_ignorable(board: Board, piece: Piece) -> bool:
     """Whether enemies may pass the piece, or stop beside it, without a battle."""
     unit_type = board.types[piece.type]
-    if not unit_type.hit_points or unit_type.ignorable:
-        return True
-    return unit_type.defenceless and board.rules.transports_ignorable
+    is_infrastructure = not unit_type.hit_points
+    is_ignorable_transport = unit_type.defenceless and board.rules.transports_ignorable
+    return is_infrastructure or is_ignorable_transport or unit_type.ignorable
 
 
 def is_cancelled(board: Board, site: str, player: str) -> bool:
@@ -127,8 +129,11 @@ def landing_zones(board: Board, battle: Pending) -> list[str]:
 
 
 def bombarding(board: Board, wanted: Pending) -> list[Piece]:
-    """The ships that bombard for a battle. One beside two serves the first that can use it."""
-    if board.turn and board.turn.ships_chosen:
+    """The ships that bombard for the `wanted` battle.
+
+    A ship that lies beside two landings serves the first of them that can use it.
+    """
+    if board.turn and board.turn.ships_chosen:  # Each battle already lists its ships.
         return list(wanted.bombarding)
     # Deal out the ships battle by battle, until the wanted battle has had its share.
     used: set[Piece] = set()
@@ -155,7 +160,8 @@ def may_bombard(board: Board, battle: Pending) -> list[Piece]:
 
 def bombarding_from(board: Board, zone: str, player: str) -> list[Piece]:
     """The player's ships in the zone that can bombard. None can if it has a battle to fight."""
-    if (board.turn and zone in board.turn.no_bombardment) or is_contested(board, zone, player):
+    is_forbidden = board.turn and zone in board.turn.no_bombardment  # As after a kamikaze strike.
+    if is_forbidden or is_contested(board, zone, player):
         return []
     pieces = board.territories[zone].pieces
     return [piece for piece in pieces if piece.owner == player and board.type_of(piece).bombard]
@@ -163,9 +169,10 @@ def bombarding_from(board: Board, zone: str, player: str) -> list[Piece]:
 
 def kamikaze_tokens(board: Board, zone: str, attacker: str) -> int:
     """The kamikaze tokens that an enemy can still spend on the attacker's ships there."""
-    owner = board.territories[zone].kamikaze_of
-    # Kamikazes strike before the battles, so this turn's chance may have passed.
-    spent = board.turn and board.turn.player == attacker and not board.turn.may_kamikaze
-    if owner is None or spent or board.between(attacker, owner).allied:
+    kamikaze_player = board.territories[zone].kamikaze_of
+    if kamikaze_player is None or board.between(attacker, kamikaze_player).allied:
         return 0
-    return board.player(owner).kamikaze_tokens
+    # Kamikazes strike before the battles, so this turn's chance may have passed.
+    if board.turn and board.turn.player == attacker and not board.turn.may_kamikaze:
+        return 0
+    return board.player(kamikaze_player).kamikaze_tokens

@@ -10,6 +10,9 @@ from battlecalc.games.aa.board.pieces import Piece, UnitType
 NEUTRAL = "Neutral"
 """The owner of whatever has none."""
 
+ANY_ROUND = 0
+"""The round of a map, which has no game in progress and so may stand for any round."""
+
 USUAL_DAMAGE_MULTIPLE = 2
 """Unless a game says otherwise, a factory takes damage up to twice its territory's value."""
 
@@ -20,9 +23,12 @@ class Relationship(NamedTuple):
     at_war: bool = False
     allied: bool = False
     marches: bool = False
+    """Whether its troops may enter the other's land."""
     overflies: bool = False
     enters_in_combat: bool = True
+    """Whether it may enter in a combat move, and not only after the battles."""
     lands: bool = False
+    """Whether its aircraft may land on the other's land."""
     uses_canals: bool = False
 
 
@@ -49,11 +55,13 @@ class BoardTerritory(NamedTuple):
     terrain: Sequence[str] = ()
     impassable: bool = False
     closed_to: frozenset[str] = frozenset()
+    """The types that its terrain bars."""
     no_blitz: frozenset[str] = frozenset()
-    """The types that its terrain bars, and those that it stops from blitzing."""
+    """The types that its terrain stops from blitzing."""
     canals: Mapping[str, Sequence[Canal]] = {}
     """By the neighbour that they lead to."""
     kamikaze_of: str | None = None
+    """The player who may make kamikaze strikes in this zone."""
     unmodelled: tuple[str, ...] = ()
     income: int = 0
     """What it earns its owner. `production`, which limits building and bombing, may differ."""
@@ -80,6 +88,7 @@ class Airborne(NamedTuple):
 
     types: frozenset[str]
     bases: Mapping[str, int]
+    """For each type of base, the number of units that it can launch."""
     distance: int
 
 
@@ -119,7 +128,7 @@ class Player(NamedTuple):
     resists_domination: bool = False
     unmodelled: tuple[str, ...] = ()
     capitals_to_keep_cash: int = 1
-    """It loses its money when it loses a capital, unless it still has so many."""
+    """When it loses a capital it loses its money too, unless it still has this many capitals."""
     burns_cash: bool = False
     """Whether that money is destroyed, rather than seized."""
     production: Production = Production()
@@ -177,7 +186,7 @@ class Turn(NamedTuple):
     player: str | None
     step: str = ""
     round: int = 1
-    """0 on a map, which may stand for any round."""
+    """It is `ANY_ROUND` on a map."""
     battles: Sequence[Pending] = ()
     moving: bool = False
     """Whether the player's combat move is under way, so that repairs and bases have acted."""
@@ -230,7 +239,8 @@ class Board(NamedTuple):
 
     def type_of(self, piece: Piece) -> UnitType:
         """The piece's type, as its owner's technologies make it."""
-        return self.player(piece.owner).types.get(piece.type) or self.types[piece.type]
+        changed_by_technology = self.player(piece.owner).types.get(piece.type)
+        return changed_by_technology or self.types[piece.type]
 
     def landed(self, pieces: Iterable[Piece]) -> list[Piece]:
         """The troops among these that came by sea."""
@@ -283,16 +293,16 @@ class Board(NamedTuple):
 
     def most_damage(self, piece: Piece, site: str) -> int:
         """The most bombing damage that the piece can have there."""
-        most = self.types[piece.type].most_damage
-        if most > 0:
-            return most
-        # A figure below 0 stands for so many times the territory's value.
-        multiple = USUAL_DAMAGE_MULTIPLE if most == 0 else -most
+        figure = self.types[piece.type].most_damage
+        if figure > 0:
+            return figure
+        # Any other figure goes by the territory's value: -3 is three times it, and 0 is not set.
+        multiple = USUAL_DAMAGE_MULTIPLE if figure == 0 else -figure
         return multiple * self.territories[site].production
 
     @property
     def round(self) -> int:
-        return self.turn.round if self.turn else 0
+        return self.turn.round if self.turn else ANY_ROUND
 
     def with_war(self, player: str, enemies: Iterable[str]) -> "Board":
         """The board with the player at war with all of these."""
@@ -305,7 +315,11 @@ class Board(NamedTuple):
         return self._replace(relationships={**self.relationships, **wars})
 
     def moving_between(self, first: str | None, last: str) -> list[str]:
-        """The players who move after `first`, or from now on, and before `last` moves again."""
+        """The players who move after `first` (with None, from now on) and before `last` does.
+
+        If the order is Russia, Germany, Britain, Japan, then between Britain and Germany come
+        Japan and Russia.
+        """
         order = list(self.order)
         if first in order:
             # The order goes round, so it is read from the player after `first`.
@@ -344,15 +358,15 @@ class Board(NamedTuple):
 
     def within(self, site: str, steps: int) -> Iterable[tuple[str, int]]:
         """Each other territory up to `steps` away, with its distance, the nearest first."""
-        seen, edge = {site}, [site]
-        for distance in range(1, min(steps, len(self.territories)) + 1):
-            # The new edge is the ring of unseen neighbours round the old one.
-            ring: set[str] = set()
-            for name in edge:
-                ring.update(self.territories[name].neighbours)
-            edge = sorted(ring - seen)
-            seen.update(edge)
-            for name in edge:
+        seen, frontier = {site}, [site]
+        steps = min(steps, len(self.territories))  # No route is longer, whatever a unit's range.
+        for distance in range(1, steps + 1):
+            neighbours: set[str] = set()
+            for name in frontier:
+                neighbours.update(self.territories[name].neighbours)
+            frontier = sorted(neighbours - seen)
+            seen.update(frontier)
+            for name in frontier:
                 yield name, distance
 
 

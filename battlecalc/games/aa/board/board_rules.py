@@ -16,8 +16,9 @@ class BoardRules(NamedTuple):
     # Who fights.
     allied_air_fights: bool = False
     battles_may_be_declined: bool = False
+    """Whether a player may decline any sea battle, whatever the enemy has there."""
     landings_may_be_declined: bool = False
-    """These two hold at sea and on land, whatever the enemy has there."""
+    """Whether it may decline any battle on land."""
     transports_ignorable: bool = True
     bombard_needs_a_landed_unit: bool = True
 
@@ -31,8 +32,9 @@ class BoardRules(NamedTuple):
     raids_are_intercepted: bool = False
     raids_damage_units: bool = True
     bombers_limited_by_value: bool = False
+    """Whether a territory's value caps the damage of each bomber."""
     raids_limited_by_value: bool = False
-    """A territory's value may cap each bomber, and all of a turn's raids."""
+    """Whether it caps the damage of all of a turn's raids together."""
 
     # Movement.
     bases_give_movement: bool = True
@@ -50,9 +52,11 @@ class BoardRules(NamedTuple):
     enemy_seas_closed_after_combat: bool = False
     """Whether a ship's non-combat move must keep out of the sea zones that an enemy owns."""
     submarines_end_among_enemies: bool = False
+    """Whether a submarine may end its non-combat move among enemies."""
     flak_after_combat: bool = False
+    """Whether AA guns fire at aircraft that fly over in the non-combat move."""
     airlifts_after_combat: bool = False
-    """These three are of the non-combat move."""
+    """Whether aircraft may carry troops in the non-combat move."""
     lands_on_bought_carriers: bool = False
     paratroopers_go_deep: bool = False
     airborne_only_joins_battles: bool = False

@@ -22,11 +22,12 @@ def targets_in(board: Board, site: str, attacker: str | None) -> list[Piece]:
         is_friendly = attacker is not None and board.between(attacker, piece.owner).allied
         if board.types[piece.type].can_be_bombed and not is_friendly:
             targets.append(piece)
+    # A game with no limit on damage has none for any target, so they then keep their order.
     return sorted(targets, key=lambda target: -(damage_left(board, site, target) or 0))
 
 
 def aimed(board: Board, raid: Pending) -> list[BombingRun]:
-    """Each of a raid's targets, with its bombers.
+    """Each of a raid's targets, with the bombers that are aimed at it.
 
     If the player has yet to aim them, each bomber takes the first target that it may bomb,
     which is the one that can take the most damage.
@@ -45,7 +46,7 @@ def aimed(board: Board, raid: Pending) -> list[BombingRun]:
 
 
 def damage_left(board: Board, site: str, target: Piece) -> int | None:
-    """The damage that a raid can still do to it, or None if only the victim's money limits that."""
+    """The damage that a raid can still do to the target. None if no rule sets a limit."""
     rules = board.rules
     value = board.territories[site].production
     limits = []
@@ -56,13 +57,14 @@ def damage_left(board: Board, site: str, target: Piece) -> int | None:
     if rules.raids_limited_by_value:
         done_this_turn = board.turn.bombed.get(site, 0) if board.turn else 0
         limits.append(value - done_this_turn)
+    # With neither limit, the figure is the territory's value, which then caps each bomber.
     if not limits and rules.bombers_limited_by_value:
         limits.append(value)
     return max(0, min(limits)) if limits else None
 
 
 def raid_defenders(board: Board, site: str, attacker: str | None) -> list[Piece]:
-    """Every interceptor, and the guns that fire at any raid."""
+    """The units that defend against any raid there: interceptors, and free-standing AA guns."""
     defending = []
     for piece in defenders(board, site, attacker, at_war_only=False):
         unit_type = board.types[piece.type]

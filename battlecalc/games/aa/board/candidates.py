@@ -1,4 +1,9 @@
-"""Several attacks at once: every trip that could serve one of them."""
+"""Several attacks at once: every trip that could serve one of them.
+
+A *site* is a place that must be attacked. A *beach* is a sea zone that troops land from, and a
+landing *waits on* any sea battle in its beach. `context.under_way` says that the board already has
+some of this combat move's battles, as a save made in the middle of the move does.
+"""
 
 from __future__ import annotations
 
@@ -25,18 +30,19 @@ class CandidateMoves:
             landings += self._landings(site)
         # A landing from a zone that the enemy holds needs a sea battle there first.
         beaches = dict.fromkeys(trip.zone for trip in landings)
-        self.zones = [
-            zone for zone in beaches if self.context.must_clear(zone) and zone not in self.sites
-        ]
+        hostile_beaches = [zone for zone in beaches if self.context.must_clear(zone)]
+        self.zones = [zone for zone in hostile_beaches if zone not in self.sites]
         """The sea battles that are fought only if a landing needs them."""
 
         trips = landings + self._bombardments(landings)
         for place in self.places:
             trips += self._trips_to(place)
-        self.trips = [trip for trip in trips if Spent().fits(trip) and self._are_free(trip)]
+        possible = [trip for trip in trips if trip.has_enough_units]
+        self.trips = [trip for trip in possible if not self._takes_from_a_battle(trip)]
 
     @property
     def places(self) -> list[str]:
+        """Everywhere that a battle may be fought."""
         return [*self.sites, *self.zones]
 
     def _sea_battles_before(self, sites: list[str]) -> list[str]:
@@ -56,9 +62,10 @@ class CandidateMoves:
         peaceful = [zone for zone in zones if not self._has_sea_battle(zone)]
         trips: list[Trip] = []
         for ship in transports.ships(site):
+            # First the landings that count on other trips for any escort that they need.
             trips += transports.every_landing(ship, site, zones, escorted=zones)
-            # Those count on other trips for any escort. These bring one of their own.
-            trips += transports.trips(ship, site, peaceful, Spent())
+            # Then those that bring an escort of their own, while no unit is spent.
+            trips += transports.trips(ship, site, peaceful, spent=Spent())
 
         landings = []
         for trip in different_landings(trips):
@@ -72,11 +79,11 @@ class CandidateMoves:
         return self.context.must_clear(zone) or zone in self.sites
 
     def _bombardments(self, landings: list[Trip]) -> list[Trip]:
-        """The trips of the ships that could bombard for these landings, or for those made."""
-        beaches = [(trip.site, trip.zone) for trip in landings]
-        beaches += self.combat_move.landings_under_way
+        """The trips of the ships that could bombard for these landings, or for earlier ones."""
+        sites_and_beaches = [(trip.site, trip.zone) for trip in landings]
+        sites_and_beaches += self.combat_move.landings_under_way
         trips = []
-        for site, zone in dict.fromkeys(beaches):
+        for site, zone in dict.fromkeys(sites_and_beaches):
             if site in self.sites and not self._has_sea_battle(zone):
                 trips += self.combat_move.transports.bombardments(site, zone)
         return trips
@@ -88,7 +95,8 @@ class CandidateMoves:
         trips = [trip for trip in trips if decks.could_land(trip, self.places)]
         if place in self.zones:
             # Units that are free to leave a sea zone may also stay for its battle.
-            trips += [Trip(place, (place,), (stack,)) for stack in self.context.stacks_in(place)]
+            for stack in self.context.stacks_in(place):
+                trips.append(Trip(site=place, route=(place,), movers=(stack,)))
         return trips
 
     def settled(self, place: str) -> list[Piece]:
@@ -100,12 +108,13 @@ class CandidateMoves:
         free = self.context.stacks_by_number(place)
         return [piece for piece in present if piece.number not in free]
 
-    def _are_free(self, trip: Trip) -> bool:
-        """Whether the trip takes no unit away from a battle that it is already in."""
+    def _takes_from_a_battle(self, trip: Trip) -> bool:
+        """Whether the trip takes any unit away from a battle that the unit is already in."""
         stacks = trip.uses()
         if trip.kind is TripKind.LANDING and trip.stays_put:
-            stacks = stacks[1:]  # A transport that unloads where it lies has not left its battle.
-        return not any(stack.piece.number in self._fighting for stack in stacks)
+            # A transport that unloads where it lies has not left its battle.
+            stacks.remove(trip.leader)
+        return any(stack.piece.number in self._fighting for stack in stacks)
 
     @cached_property
     def _fighting(self) -> Collection[int]:
@@ -115,7 +124,7 @@ class CandidateMoves:
             numbers.update(piece.number for piece in self.settled(site))
         if not self.context.under_way:
             return numbers
-        # The battles that the player has begun elsewhere hold their units too.
+        # Units must also stay in the battles that the player has begun elsewhere.
         fights = [
             battle for battle in self.combat_move.board.battles if battle.kind is BattleKind.FIGHT
         ]
@@ -135,6 +144,7 @@ class CandidateMoves:
         joining = [(trip.site, piece) for piece in trip.fighters()]
         if trip.kind is TripKind.LANDING and trip.zone in self.places:
             # The transport is in the sea battle that its landing waits on.
+            # If it starts in a battle that must be fought, `settled` has counted it there.
             is_counted_already = trip.stays_put and trip.zone in self.sites
             if not is_counted_already:
                 joining.append((trip.zone, trip.leader.piece))
@@ -143,12 +153,12 @@ class CandidateMoves:
     def is_tied(self, trip: Trip) -> bool:
         """Whether the trip can be illegal, or make another so, though they share no unit."""
         board = self.combat_move.board
+        # A landing may need an escort, a bombardment a landing, and airborne troops other troops.
+        needs_others = trip.kind is not TripKind.DIRECT
+        # A ship may be a landing's escort, and an aircraft may free a deck.
         starts_at_sea = board.territories[trip.leader.origin].water
-        if (
-            trip.kind is not TripKind.DIRECT
-            or starts_at_sea
-            or self.combat_move.binds_aircraft(trip)
-        ):
+        # Airborne troops may be allowed only into a battle that this trip begins.
+        has_airborne = board.player(self.combat_move.player).airborne is not None
+        if needs_others or starts_at_sea or has_airborne:
             return True
-        # Airborne troops may be allowed only into a battle that others have begun.
-        return board.player(self.combat_move.player).airborne is not None
+        return self.combat_move.affects_aircraft(trip)

@@ -1,4 +1,9 @@
-"""One player's combat move: which trips go together, and the moves that make them."""
+"""One player's combat move: which trips go together, and the moves that make them.
+
+A trip's *site* is the place of its battle, and its *zone* is where its leading unit ends up. A
+*landing* is troops going ashore, but a `DeckLanding` is an aircraft's on a carrier. A *drop* is
+paratroopers who are carried by an aircraft, whereas *airborne* troops are flown from a base.
+"""
 
 from __future__ import annotations
 
@@ -48,6 +53,7 @@ class CombatMove:
         scramble: bool = False,
         invaded: Sequence[str] = (),
     ) -> None:
+        """With `scramble`, the enemy is expected to scramble against landings on the `invaded`."""
         self.board = board
         self.player = player
         self.reach = Reach(board, player, index, scramble, invaded)
@@ -66,7 +72,10 @@ class CombatMove:
         return self.context.is_enemy_land(site) or bool(self.context.guards_in(site))
 
     def is_legal(self, trips: Sequence[Trip], cleared: Iterable[str] = ()) -> bool:
-        """Whether trips that share no unit can all be made, if others clear these places."""
+        """Whether these trips, which share no unit, can all be made in one move.
+
+        `cleared` are places that other attacks may clear of enemies, so that carriers can pass.
+        """
         landings = {(trip.site, trip.zone) for trip in trips if trip.kind is TripKind.LANDING}
         bombardments = {
             (trip.site, trip.zone) for trip in trips if trip.kind is TripKind.BOMBARDING
@@ -81,9 +90,9 @@ class CombatMove:
             return False
         return self._drops_can_go_first(trips) and self.decks.can_land(trips, cleared)
 
-    def binds_aircraft(self, trip: Trip) -> bool:
-        """Whether a trip's legality, or another's, turns on decks or on who drops first."""
-        return self.decks.is_involved(trip) or self._must_go_first(trip)
+    def affects_aircraft(self, trip: Trip) -> bool:
+        """Whether the trip could make some flight illegal, through decks or the order of drops."""
+        return self.decks.affects_decks(trip) or self._is_drop_on_undefended(trip)
 
     def _is_escorted(self, zone: str, trips: Sequence[Trip]) -> bool:
         """Whether the trips bring a warship to the zone, if a submarine there calls for one."""
@@ -106,17 +115,21 @@ class CombatMove:
                 others += trip.fighters()
         return any(self.board.types[piece.type].is_land for piece in others)
 
-    def _must_go_first(self, trip: Trip) -> bool:
-        """Whether it drops paratroopers on an undefended place, which falls to the first move."""
+    def _is_drop_on_undefended(self, trip: Trip) -> bool:
+        """Whether the trip drops paratroopers on a place that no enemy defends."""
         is_drop = trip.has_partners and stage_of(trip) is MoveStage.DROPS
         return is_drop and not self.context.guards_in(trip.site)
 
     def _drops_can_go_first(self, trips: Sequence[Trip]) -> bool:
-        """Whether all the drops on each undefended place make a single move."""
-        first: dict[str, Trip] = {}
-        for trip in filter(self._must_go_first, trips):
-            other = first.setdefault(trip.site, trip)
-            if (trip.route, trip.lands) != (other.route, other.lands):
+        """Whether all the drops on each undefended place can be made as a single move.
+
+        Such a place falls to the first move, and no paratroopers may drop on it after that.
+        """
+        first_drop_on: dict[str, Trip] = {}
+        for drop in filter(self._is_drop_on_undefended, trips):
+            first = first_drop_on.setdefault(drop.site, drop)
+            # The aircraft of one move share a route, and a place to land afterwards.
+            if drop.route != first.route or drop.lands != first.lands:
                 return False
         return True
 
@@ -134,7 +147,10 @@ class CombatMove:
         return list(dict.fromkeys(zones))
 
     def moves(self, trips: Sequence[Trip], first_transport: int = 1) -> list[tuple[Trip, Move]]:
-        """The moves that make the trips, in an order in which they are legal."""
+        """The moves that make the trips, in a legal order, each with a trip that it serves.
+
+        The transports are numbered from `first_transport`.
+        """
         return MoveList(self.decks, trips).in_order(first_transport)
 
     def moves_by_place(self, trips: Sequence[Trip], places: Sequence[str]) -> dict[str, list[Move]]:
@@ -148,7 +164,8 @@ class CombatMove:
         """
         board = self.board
         # Battles wait but the player has stopped moving, so any new trip is for its next turn.
-        if board.battles and not self.context.under_way and self.player == board.to_move:
+        has_stopped_moving = self.player == board.to_move and not self.context.under_way
+        if board.battles and has_stopped_moving:
             yield NEXT_TURN()
         turn = turn or trips
         flights, landings = self._flights_and_landings(trips, turn)
@@ -163,10 +180,13 @@ class CombatMove:
     def _flights_and_landings(
         self, trips: Sequence[Trip], turn: Sequence[Trip]
     ) -> tuple[list[Trip], list[DeckLanding]]:
-        """The flights among one battle's trips, and the landings on decks that they bear on."""
+        """The flights among one battle's `trips`, and the landings on decks that they affect.
+
+        Decks are shared out among all of the `turn`, and each flight is given its zone to land in.
+        """
         flights = []
         landings = []
-        landings_of_turn = self.decks.landings(turn)
+        landings_of_turn = self.decks.landings(turn)  # By the index of the trip in `turn`.
         for index, trip in enumerate(turn):
             if trip not in trips or not _flies(trip):
                 continue
@@ -174,11 +194,11 @@ class CombatMove:
                 landings.append(landing)
                 trip = trip._replace(lands=landing.zone)
             flights.append(trip)
-        # An aircraft that was in the air before may have had to give up its best deck.
-        if any(map(self.decks.is_involved, trips)):
+        # An aircraft that makes no trip, but needs a deck, may have had to give up its best one.
+        if any(map(self.decks.affects_decks, trips)):
             for index, landing in landings_of_turn.items():
-                # Such aircraft have the indices after those of the trips.
-                if index >= len(turn):
+                makes_no_trip = index >= len(turn)
+                if makes_no_trip:
                     landings.append(landing)
         return flights, landings
 
@@ -190,7 +210,8 @@ def doubts_of_flights(
     guns: list[str] = []
     neutrals: list[str] = []
     for trip in trips:
-        guns += filter(flights.has_flak, trip.route[:-1])
+        before_the_site = trip.route[:-1]  # The site's own guns are part of its battle.
+        guns += filter(flights.has_flak, before_the_site)
         neutrals += [name for name in flights.neutrals_crossed(trip) if name not in attacked]
     if guns:
         yield FIRE_ON_THE_WAY(site, places=dict.fromkeys(guns))
@@ -200,7 +221,8 @@ def doubts_of_flights(
 
 def _lands_nowhere(flight: Trip) -> bool:
     """Whether the aircraft has neither land nor a deck to go to after its battle."""
-    return flight.kind is TripKind.DIRECT and not flight.lands and not flight.needs_deck
+    is_aircraft = flight.kind is TripKind.DIRECT  # Airborne troops stay where they come down.
+    return is_aircraft and not flight.lands and not flight.needs_deck
 
 
 def unmodelled_rules(board: Board, player: str, site: str, trips: Sequence[Trip]) -> list[str]:
@@ -225,10 +247,10 @@ def _flies(trip: Trip) -> bool:
 
 def _doubts_of_decks(site: str, landings: Sequence[DeckLanding]) -> Iterator[Note]:
     """Notes on the landings that count on a victory at sea, or on a carrier yet to be placed."""
-    blockers: list[str] = []
+    zones_to_clear: list[str] = []
     for landing in landings:
-        blockers += landing.blockers
-    if blockers:
-        yield CARRIER_WAITS(site, zones=dict.fromkeys(blockers))
+        zones_to_clear += landing.blockers
+    if zones_to_clear:
+        yield CARRIER_WAITS(site, zones=dict.fromkeys(zones_to_clear))
     if shipyards := [landing.zone for landing in landings if landing.is_bought]:
         yield NEW_CARRIER(site, zones=dict.fromkeys(shipyards))

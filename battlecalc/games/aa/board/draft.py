@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, count
 from math import inf
 
-from battlecalc.games.aa.board.board import Board, Turn
-from battlecalc.games.aa.board.pieces import Piece
+from battlecalc.games.aa.board.board import ANY_ROUND, Board, Turn
+from battlecalc.games.aa.board.pieces import Conversion, Piece
 from battlecalc.games.aa.board.prizes import new_owner
 
 
@@ -51,11 +51,12 @@ class Draft:
     def destroy(self, place: str, pieces: Iterable[Piece]) -> None:
         """Remove the pieces, and the troops that they carry."""
         lost = list(pieces)
-        for ship in tuple(lost):
+        drowned = []
+        for ship in lost:
             for piece in self.cargo_of(ship, place):
                 if self.original.types[piece.type].is_land:
-                    lost.append(piece)
-        self.remove(place, lost)
+                    drowned.append(piece)
+        self.remove(place, lost + drowned)
 
     def move(self, piece: Piece, start: str, end: str) -> None:
         """Move the piece and its cargo. It arrives as it is given here, with any changes."""
@@ -66,7 +67,8 @@ class Draft:
     def capture(self, land: str, player: str) -> None:
         """The territory changes hands, with the enemy's buildings and guns.
 
-        An ally's land is liberated, and its capital brings back all that its friends held for it.
+        An ally's land is liberated. A player who regains its capital also gets back all the land
+        that its allies have held for it.
         """
         owner = new_owner(self.finished(), land, player)
         unused_numbers = self._unused_numbers()
@@ -78,10 +80,10 @@ class Draft:
                 pieces.append(piece)
         territory = self.territories[land]._replace(owner=owner, pieces=pieces)
         self.territories[land] = territory
-        is_liberated_capital = territory.capital_of == territory.original_owner == owner
+        is_liberated_capital = territory.capital_of == owner and territory.original_owner == owner
         if is_liberated_capital:
             self._return_land_to(owner)
-        turn = self.turn or Turn(player, round=0)
+        turn = self.turn or Turn(player, round=ANY_ROUND)  # A map has no turn yet.
         self.turn = turn._replace(conquered=turn.conquered | {land})
 
     def _captured(
@@ -95,21 +97,26 @@ class Draft:
         rules = unit_type.when_captured
         if conqueror in rules.destroyed_by or piece.owner in rules.destroyed_from:
             return []
-        taken = piece._replace(owner=owner, moved=inf)
+        taken = piece._replace(owner=owner, moved=inf)  # It cannot move again this turn.
         # Some units turn into others when captured, as a major factory becomes a minor one.
         for conversion in rules.conversions:
             if conversion.applies(piece.owner, conqueror):
-                damage = piece.bombing_damage if conversion.keeps_damage else 0
-                # The first new unit keeps the old one's number.
-                numbers = chain([piece.number], unused_numbers)
-                converted = []
-                for name, number in zip(conversion.into, numbers, strict=False):
-                    new = taken._replace(type=name, number=number)
-                    converted.append(self._with_damage(new, land, damage))
-                return converted
+                return self._converted(taken, land, conversion, unused_numbers)
         if rules.damage:
             return [self._with_damage(taken, land, piece.bombing_damage + rules.damage)]
         return [taken]
+
+    def _converted(
+        self, piece: Piece, land: str, conversion: Conversion, unused_numbers: Iterator[int]
+    ) -> list[Piece]:
+        """The new units that a captured piece turns into. The first keeps the piece's number."""
+        damage = piece.bombing_damage if conversion.keeps_damage else 0
+        numbers = chain([piece.number], unused_numbers)
+        converted = []
+        for type_name, number in zip(conversion.into, numbers, strict=False):
+            new_piece = piece._replace(type=type_name, number=number)
+            converted.append(self._with_damage(new_piece, land, damage))
+        return converted
 
     def _with_damage(self, piece: Piece, land: str, damage: int) -> Piece:
         """The piece with this much bombing damage, or with the most that it can take there."""
@@ -122,7 +129,7 @@ class Draft:
         yield from count(highest + 1)
 
     def _return_land_to(self, player: str) -> None:
-        """Its allies hand back the land that was first the player's, with the buildings there."""
+        """Give the player back its original land that its allies hold, with the buildings there."""
         for name, territory in self.territories.items():
             if territory.original_owner != player or territory.owner == player:
                 continue

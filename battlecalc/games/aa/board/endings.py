@@ -32,8 +32,11 @@ def victory(board: Board, site: str, attacker: str) -> Ending:
     for piece in territory.pieces:
         unit_type = board.type_of(piece)
         # Submarines escape an attack that is made by aircraft alone.
-        dives = territory.water and only_aircraft and (unit_type.ignorable or unit_type.sneaks)
-        if board.between(attacker, piece.owner).at_war and unit_type.hit_points and not dives:
+        is_submarine = territory.water and (unit_type.ignorable or unit_type.sneaks)
+        if is_submarine and only_aircraft:
+            continue
+        # A building has no hit points, and is captured rather than destroyed.
+        if board.between(attacker, piece.owner).at_war and unit_type.hit_points:
             lost.append(piece)
     return Ending(attacker, lost)
 
@@ -41,10 +44,10 @@ def victory(board: Board, site: str, attacker: str) -> Ending:
 def after_battle(board: Board, site: str, ending: Ending) -> Board:
     """The board once the dead are gone, and the territory has changed hands if it has fallen."""
     draft = Draft(board)
-    there = {piece.number for piece in board.territories[site].pieces}
+    numbers_at_site = {piece.number for piece in board.territories[site].pieces}
     draft.destroy(site, ending.lost)
     # Those of the dead that do not stand there had scrambled from a base nearby.
-    if scramblers := {piece.number for piece in ending.lost} - there:
+    if scramblers := {piece.number for piece in ending.lost} - numbers_at_site:
         _remove_from_their_bases(draft, scramblers)
     for piece in ending.damaged:
         draft.update(site, piece)
@@ -85,7 +88,9 @@ def repaired(board: Board) -> Board:
         for piece in territory.pieces:
             if piece.hits:
                 draft.update(name, piece._replace(hits=0))
-    return board if draft.territories == board.territories else draft.finished()
+    if draft.territories == board.territories:
+        return board  # A position keeps what it has worked out only if the board is the same one.
+    return draft.finished()
 
 
 def stranded_aircraft(board: Board) -> dict[str, list[Piece]]:
@@ -126,12 +131,12 @@ def _without_deck(board: Board, zone: str, player: str, aircraft: list[Piece]) -
             continue
         room += board.room_on(piece)
         if piece.owner != player:
-            room -= board.deck_space_for(piece)
+            room -= board.deck_space_for(piece)  # An ally's aircraft.
 
     homeless = []
     for piece in sorted(aircraft, key=lambda piece: -board.type_of(piece).defence):
         space = board.type_of(piece).deck_space
-        if space is None or space > room:
+        if space is None or space > room:  # With None, the type cannot land on a carrier.
             homeless.append(piece)
         else:
             room -= space

@@ -1,4 +1,8 @@
-"""What a player may buy, and where it may place it."""
+"""What a player may buy, and where it may place it.
+
+A parameter called `factory` is the territory that makes a unit, and `site` is where the unit is
+put: that territory, or a sea zone beside it. Units *in hand* are bought, and wait to be placed.
+"""
 
 from __future__ import annotations
 
@@ -73,8 +77,8 @@ def _has_its_capitals(board: Board, player: str) -> bool:
     # A player to whom the map gives no capital needs none.
     if all(territory.capital_of != player for territory in board.territories.values()):
         return True
-    held = set(capitals_held(board, player)) - _conquered(board, player)
-    return len(held) >= board.player(player).production.capitals_needed
+    held_all_turn = set(capitals_held(board, player)) - _conquered(board, player)
+    return len(held_all_turn) >= board.player(player).production.capitals_needed
 
 
 def _conquered(board: Board, player: str) -> frozenset[str]:
@@ -82,8 +86,11 @@ def _conquered(board: Board, player: str) -> frozenset[str]:
     turn = board.turn
     if turn is None:
         return frozenset()
-    sharing = [turn.player, *board.player(turn.player).shares_turn_with, *turn.steps_left]
-    return turn.conquered if player in sharing else frozenset()
+    partners = board.player(turn.player).shares_turn_with
+    has_begun_its_turn = player in turn.steps_left  # Some games interleave the turns of two.
+    if player == turn.player or player in partners or has_begun_its_turn:
+        return turn.conquered
+    return frozenset()
 
 
 def offers(board: Board, player: str) -> list[Offer]:
@@ -96,13 +103,13 @@ def offers(board: Board, player: str) -> list[Offer]:
 
 
 def _may_reach_limit(board: Board, player: str, name: str) -> bool:
-    """Whether the player's money buys more of the type than it is allowed."""
+    """Whether the player may have no more of the type, or can afford more than it may have."""
     buyer = board.player(player)
     allowed = _still_allowed(board, player, name)
     if allowed is None:
         return False
     affordable = buyer.money // buyer.production.prices[name]
-    return allowed < max(1, affordable)
+    return allowed == 0 or allowed < affordable
 
 
 def _still_allowed(board: Board, player: str, name: str) -> int | None:
@@ -129,6 +136,7 @@ def _may_place_from(board: Board, player: str, name: str) -> bool:
         return False
     if name in _conquered(board, player) and not rules.in_conquered_land:
         return False
+    # Some players, such as China, place units without a factory.
     needs_no_factory = (rules.on_any_land or rules.in_any_sea) and not territory.water
     return needs_no_factory or bool(_factories_in(board, player, name))
 
@@ -141,13 +149,14 @@ def _old_pieces(board: Board, player: str, name: str) -> list[Piece]:
 
 
 def _factories_in(board: Board, player: str, name: str) -> list[Piece]:
-    """The player's factories there that can make units: not new ones, nor any that is cargo."""
+    """The player's factories there that work: none that is new, cargo, or on the wrong terrain."""
     at_sea = board.territories[name].water
     working = []
     for piece in _old_pieces(board, player, name):
         unit_type = board.types[piece.type]
-        is_stranded = unit_type.is_land if at_sea else unit_type.is_ship
-        if unit_type.factory and piece.aboard is None and not is_stranded:
+        is_misplaced = unit_type.is_land if at_sea else unit_type.is_ship
+        is_cargo = piece.aboard is not None
+        if unit_type.factory and not (is_cargo or is_misplaced):
             working.append(piece)
     return working
 
@@ -159,6 +168,7 @@ def _room(board: Board, player: str, name: str) -> int:
     if _is_unlimited(board, player, name):
         limit = UNLIMITED
     elif rules.crowded_at is not None:
+        # Such a player places any number where it has few units, and none where it has many.
         limit = 0 if _is_crowded(board, player, name) else UNLIMITED
     else:
         # Several factories in one territory make no more than the best of them.
@@ -172,7 +182,7 @@ def _room(board: Board, player: str, name: str) -> int:
 
 
 def _is_unlimited(board: Board, player: str, name: str) -> bool:
-    """Whether it has one of the player's original factories, which make any number of units."""
+    """Whether the territory has an original factory of the player's, which has no limit."""
     is_original = player in board.territories[name].unlimited_for
     return is_original and bool(_factories_in(board, player, name))
 
@@ -190,9 +200,11 @@ def _output(board: Board, factory: Piece, name: str) -> int:
     territory, rules = board.territories[name], board.player(factory.owner).production
     if board.rules.raids_damage_units:
         # Each point of bombing damage is one unit fewer.
-        makes = board.types[factory.type].makes
-        output = (territory.production if makes is None else makes) - factory.bombing_damage
+        fixed_output = board.types[factory.type].makes
+        undamaged_output = territory.production if fixed_output is None else fixed_output
+        output = undamaged_output - factory.bombing_damage
     else:
+        # Raids cost money in such a game, so the output goes by the territory's income alone.
         output = max(territory.income, board.rules.least_production)
     # Technology raises the output, but only on land that earns enough.
     if territory.income >= rules.bonus_from_income:
@@ -211,7 +223,7 @@ def can_place(board: Board, player: str, unit_type: str, factory: str, site: str
     return (
         _is_within_reach(board, player, new_type, factory, site)
         and _player_may_use(board, player, factory, site)
-        and _suits(board, player, new_type, site)
+        and _type_may_use(board, player, new_type, site)
         and _has_what_it_needs(board, player, new_type, factory)
     )
 
@@ -234,6 +246,7 @@ def _player_may_use(board: Board, player: str, factory: str, site: str) -> bool:
         return False
     if rules.only_in_capital and site not in capitals_held(board, player):
         return False
+    # An original factory is free of the rule on crowding.
     return _is_unlimited(board, player, factory) or not _is_crowded(board, player, site)
 
 
@@ -241,15 +254,18 @@ def _may_launch(board: Board, player: str, unit_type: UnitType, zone: str) -> bo
     """Whether a new unit of the type may be placed in this sea zone."""
     if unit_type.is_land:
         return False
-    if unit_type.is_air and (unit_type.deck_space is None or not any(aircraft_decks(board))):
-        return False
+    if unit_type.is_air:
+        lands_on_carriers = unit_type.deck_space is not None
+        decks = aircraft_decks(board)
+        if not (lands_on_carriers and (decks.new or decks.old)):
+            return False
     if board.rules.places_in_hostile_seas:
         return True
     pieces = board.territories[zone].pieces
     return not any(board.between(player, piece.owner).at_war for piece in pieces)
 
 
-def _suits(board: Board, player: str, unit_type: UnitType, site: str) -> bool:
+def _type_may_use(board: Board, player: str, unit_type: UnitType, site: str) -> bool:
     """Whether the type's own restrictions allow the site."""
     placing, territory = unit_type.placing, board.territories[site]
     if placing.only_original_land and territory.original_owner != player:
@@ -263,6 +279,7 @@ def _has_what_it_needs(board: Board, player: str, unit_type: UnitType, factory: 
         return True
     pieces = _old_pieces(board, player, factory)
     working = {piece.type for piece in pieces if not board.is_disabled(piece)}
+    # The needs are groups of types, and any one whole group will do.
     return any(working.issuperset(group) for group in unit_type.placing.needs)
 
 
@@ -300,7 +317,7 @@ def doubts(board: Board, player: str) -> Iterator[Note]:
 
 
 def _could_defend(unit_type: UnitType) -> bool:
-    """Whether a new one could change a battle before its next turn, as a factory could not."""
+    """Whether a new unit of the type could help in a defence. A factory, for one, could not."""
     return bool(unit_type.hit_points or unit_type.defence or unit_type.helps or unit_type.scrambles)
 
 
@@ -311,8 +328,9 @@ def _doubts_on_buying(board: Board, player: str) -> Iterator[Note]:
     if others := [name for name in rules.other_purchases if _could_defend(board.types[name])]:
         yield OTHER_PURCHASES(units=others)
     for name, cost in rules.prices.items():
-        could_buy = cost <= buyer.money and _still_allowed(board, player, name)
-        if could_buy and _may_reach_limit(board, player, name):
+        # `offers` leaves such a type out, which matters only if the player could buy one.
+        could_buy_one = cost <= buyer.money and _still_allowed(board, player, name)
+        if could_buy_one and _may_reach_limit(board, player, name):
             yield LIMITED_PER_PLAYER(units=name)
     if buyer.money and board.rules.raids_damage_units:
         for name in _damaged_factories(board, player):
@@ -342,5 +360,6 @@ def _doubts_on_placing(board: Board, player: str, names: list[str]) -> Iterator[
             yield UPGRADES(units=name)
         elif unit_type.placing.has_stacking_limit:
             yield STACKING_LIMIT(units=name)
-    if board.rules.aircraft_board_new_carriers and any(board.types[name].deck for name in names):
+    has_carrier = any(board.types[name].deck for name in names)
+    if has_carrier and board.rules.aircraft_board_new_carriers:
         yield BOARDING_NEW_CARRIERS()

@@ -3,6 +3,9 @@
 Each such aircraft is a `Flight`, which can reach some sea zones. Each carrier is a `Deck`, which
 after the combat move is an `OpenDeck` that can reach some zones too. `packing.pack` matches the
 two, and the answer is a `DeckLanding` for each aircraft.
+
+A zone is *clear* if it has no enemy that stops a ship, and *cleared* if an attack of this turn is
+counted on to make it so. A trip's *leader* is its main unit, and its *zone* is where that ends up.
 """
 
 from __future__ import annotations
@@ -76,8 +79,8 @@ class NewDecks(NamedTuple):
     """By zone, the room on new carriers that is open to the aircraft already on the board."""
     aircraft: Sequence[Flight] = ()
     """The new aircraft that no new carrier holds."""
-    built: int = 0
-    """All the room on the new carriers."""
+    total_room: int = 0
+    """All the room on the new carriers, before any new aircraft takes some."""
 
 
 NOTHING_NEW = NewDecks()
@@ -98,7 +101,7 @@ class FlightDecks:
         self.context = reach.context
         self.board = reach.board
         # The caches are made here, so that they last no longer than this object.
-        self._seas = cache(self._seas_in_range)
+        self._seas_in_range = cache(self._find_seas_in_range)
         self._need = cache(self._need_of)
         self._reachable_zones = cache(self._find_reachable_zones)
         self._pack = lru_cache(PACKINGS_KEPT)(pack)
@@ -115,19 +118,21 @@ class FlightDecks:
         return self._find_landings(trips, frozenset(), new=new) is not None
 
     def could_land(self, trip: Trip, places: Iterable[str]) -> bool:
-        """Whether a trip leaves every aircraft a deck, given attacks on any of these places."""
+        """Whether the trip's aircraft could find a deck at best, if attacks clear these places."""
+        # Even a carrier's trip passes, as other trips may take its aircraft elsewhere.
         if not trip.needs_deck:
-            return True  # A carrier may leave once other trips have taken its aircraft home.
+            return True
         cleared = self._sea_battles([trip]).union(places)
         return self._find_landings([trip], cleared, others_may_leave=True) is not None
 
-    def is_involved(self, trip: Trip) -> bool:
+    def affects_decks(self, trip: Trip) -> bool:
         """Whether a trip needs a deck, moves one, or fights in a zone that a carrier may need."""
         if trip.needs_deck or trip.leader.unit_type.deck:
             return True
-        if trip.escort and self.is_involved(trip.escort):
+        if trip.escort and self.affects_decks(trip.escort):
             return True
-        return self.board.territories[trip.site].water and trip.site in self._zones_in_carrier_range
+        is_sea_battle = self.board.territories[trip.site].water
+        return is_sea_battle and trip.site in self._zones_in_carrier_range
 
     @cached_property
     def _zones_in_carrier_range(self) -> set[str]:
@@ -135,15 +140,19 @@ class FlightDecks:
         zones: set[str] = set()
         for deck in self._decks:
             if deck.carrier:
-                zones.update(self._reachable_zones(deck.carrier, self._everywhere))
+                zones.update(self._reachable_zones(deck.carrier, self._all_places))
         return zones
 
     @cached_property
-    def _everywhere(self) -> frozenset[str]:
+    def _all_places(self) -> frozenset[str]:
+        """Every place. As the places `cleared`, it supposes that all enemy fleets are sunk."""
         return frozenset(self.board.territories)
 
     def landings(self, trips: Sequence[Trip]) -> dict[int, DeckLanding]:
-        """The landing of each trip that needs a deck, by the trip's index; none unless all can."""
+        """The landing of each trip that needs a deck, by the trip's index. Empty unless all land.
+
+        Aircraft that need a deck but make no trip have the indices from `len(trips)` on.
+        """
         must_win = self._sea_battles(trips)
         landings = self._find_landings(trips, must_win) or {}
         # Count on as few victories as will do, by trying to do without each in turn.
@@ -161,7 +170,7 @@ class FlightDecks:
         if not trip.needs_deck or self.can_land([trip]):
             return []
         # Suppose that every fleet is sunk, and see which of them the carriers then sail past.
-        landings = self._find_landings([trip], cleared=self._everywhere) or {}
+        landings = self._find_landings([trip], cleared=self._all_places) or {}
         blockers: list[str] = []
         for landing in landings.values():
             blockers += landing.blockers
@@ -170,7 +179,7 @@ class FlightDecks:
 
     def zones_in_range(self, trip: Trip) -> int:
         """The number of zones that a trip's aircraft could meet a deck in."""
-        return len(self._seas(_flight_of(trip)))
+        return len(self._seas_in_range(_flight_of(trip)))
 
     def _sea_battles(self, trips: Sequence[Trip]) -> frozenset[str]:
         """The sea zones with a battle, among these trips or pending."""
@@ -204,15 +213,8 @@ class FlightDecks:
         if not flights and not self._waiting:
             return {}
 
-        # Add the aircraft that needed a deck before any of these trips.
         destinations = _destinations(trips)
-        for index, (flight, stack) in enumerate(self._waiting, start=len(trips)):
-            if stack and destinations[stack]:
-                destinations[stack].pop()  # This aircraft is on one of the trips, so is counted.
-                continue
-            may_leave = others_may_leave and stack and stack.is_unmoved
-            if not may_leave:
-                flights[index] = flight
+        flights |= self._flights_without_a_trip(destinations, len(trips), others_may_leave)
 
         # Add the aircraft that are to be placed at sea.
         first_new = len(trips) + len(self._waiting)
@@ -223,6 +225,23 @@ class FlightDecks:
         if landings is None:
             return None
         return dict(zip(flights, landings, strict=True))
+
+    def _flights_without_a_trip(
+        self, destinations: Destinations, first_index: int, others_may_leave: bool
+    ) -> dict[int, Flight]:
+        """The aircraft that needed a deck before the trips and make none, each under an index.
+
+        It uses up the aircraft's `destinations`, one for each aircraft that does make a trip.
+        """
+        flights = {}
+        for index, (flight, stack) in enumerate(self._waiting, start=first_index):
+            if stack and destinations[stack]:
+                destinations[stack].pop()  # This aircraft makes one of its stack's trips.
+                continue
+            may_leave = others_may_leave and stack and stack.is_unmoved
+            if not may_leave:
+                flights[index] = flight
+        return flights
 
     def _assign_decks(
         self,
@@ -243,15 +262,15 @@ class FlightDecks:
 
         # All the aircraft on one deck meet it in one zone, which is chosen for the first of them.
         landing_on: dict[int, DeckLanding] = {}
-        for flight, number in zip(flights, packing.decks, strict=True):
-            if number not in landing_on:
-                zones_for_all = packing.rooms[number].zones
-                landing_on[number] = self._meet(flight, decks[number], zones_for_all)
-        return [landing_on[number] for number in packing.decks]
+        for flight, index in zip(flights, packing.decks, strict=True):
+            if index not in landing_on:
+                zones_for_all = packing.rooms[index].zones
+                landing_on[index] = self._best_landing(flight, decks[index], zones_for_all)
+        return [landing_on[index] for index in packing.decks]
 
-    def _meet(self, flight: Flight, deck: OpenDeck, zones: Collection[str]) -> DeckLanding:
-        """Choose the zone to land in: the one past the fewest fleets, and then the nearest."""
-        nearest_first = [zone for zone in self._seas(flight) if zone in zones]
+    def _best_landing(self, flight: Flight, deck: OpenDeck, zones: Collection[str]) -> DeckLanding:
+        """The landing in one of these zones: past the fewest fleets, and then the nearest."""
+        nearest_first = [zone for zone in self._seas_in_range(flight) if zone in zones]
         zone = min(nearest_first, key=lambda zone: len(deck.zones[zone]))
         return DeckLanding(zone, deck.zones[zone], deck.is_bought)
 
@@ -278,7 +297,8 @@ class FlightDecks:
         decks = [OpenDeck({zone: ()}, room) for zone, room in fixed_room.items()]
         decks += free_to_sail
         for bought in self._bought_decks:
-            unplaced_room = max(0, bought.room - new.built)
+            # The carriers that `new` has placed are among the fixed decks, so count once.
+            unplaced_room = max(0, bought.room - new.total_room)
             decks.append(bought._replace(room=unplaced_room))
         return decks
 
@@ -288,30 +308,32 @@ class FlightDecks:
             return False
         if not self.context.is_clear(zone):
             return True
+        # Enemies that could be ignored, such as submarines, hold it only if they are attacked.
         return zone in attacked and bool(self.context.guards_in(zone))
 
     def _find_reachable_zones(self, carrier: Stack, cleared: frozenset[str]) -> dict[str, Blockers]:
         """The zones that a carrier can reach after the battles, each past the fewest fleets."""
         reached: dict[str, Blockers] = {carrier.origin: ()}
-        if self.context.is_barred(carrier.origin):
+        if self.context.is_barred(carrier.origin):  # Nothing sails from where it may not be.
             return reached
         next_zones = self.reach.routes.next_places
         # Each round takes the carrier one step on from everywhere that it has got to.
-        for _ in range(min(int(carrier.movement_left), len(self.board.territories))):
-            for here, passed in list(reached.items()):
+        steps = min(int(carrier.movement_left), len(self.board.territories))
+        for _ in range(steps):
+            for here, fleets_passed in list(reached.items()):
                 for zone in next_zones(here, carrier.unit_type, Gait.NON_COMBAT):
                     # A carrier passes an enemy fleet only if one of this turn's attacks sinks it.
                     if self.context.is_clear(zone):
-                        blockers = passed
+                        blockers = fleets_passed
                     elif zone in cleared:
-                        blockers = (*passed, zone)
+                        blockers = (*fleets_passed, zone)
                     else:
                         continue
                     if zone not in reached or len(blockers) < len(reached[zone]):
                         reached[zone] = blockers
         return reached
 
-    def _seas_in_range(self, flight: Flight) -> list[str]:
+    def _find_seas_in_range(self, flight: Flight) -> list[str]:
         """The sea zones that an aircraft can fly on to, the nearest first."""
         unit_type = self.board.type_of(Piece(flight.type_name, self.reach.player))
         return [
@@ -323,14 +345,16 @@ class FlightDecks:
     def _need_of(self, flight: Flight) -> Need:
         """The room that the aircraft takes on a deck, and the zones where it could meet one."""
         space = self.board.types[flight.type_name].deck_space or 0
-        return Need(frozenset(self._seas(flight)), space)
+        return Need(frozenset(self._seas_in_range(flight)), space)
 
     @cached_property
     def _decks(self) -> list[Deck]:
         """All the decks on the board that have room for the player's aircraft."""
         decks: list[Deck] = []
         for name, territory in self.board.territories.items():
-            if territory.water and any(self.board.types[p.type].deck for p in territory.pieces):
+            if not territory.water:
+                continue
+            if any(self.board.types[piece.type].deck for piece in territory.pieces):
                 decks += self._decks_in(name)
         return [deck for deck in decks if deck.room > 0]
 
@@ -340,25 +364,27 @@ class FlightDecks:
         The room that allies' aircraft take is left out.
         """
         fixed_room = self._room_left_by_allies(zone)
-        stacks = self.context.stacks_by_number(zone)
+        free_stacks = self.context.stacks_by_number(zone)
         movable = []
         for piece in self.context.pieces_in(zone):
             room = self.board.room_on(piece)
             if not room:
                 continue
-            if piece.number in stacks and (self.context.non_combat or not piece.moved):
+            # A carrier that has moved in this combat move cannot move again after the battles.
+            has_made_combat_move = piece.moved and not self.context.non_combat
+            if piece.number in free_stacks and not has_made_combat_move:
                 movable.append(piece)
             else:
                 fixed_room += room
 
-        # Allies' aircraft that those decks cannot hold ride on the movable carriers as cargo.
+        # Allies' aircraft that the fixed decks cannot hold ride on the movable carriers as cargo.
         overflow = max(0, -fixed_room)
         decks = [Deck(zone, max(0, fixed_room))]
         for carrier in movable:
             room = self.board.room_on(carrier)
             taken = min(overflow, room)
             overflow -= taken
-            decks.append(Deck(zone, room - taken, stacks[carrier.number]))
+            decks.append(Deck(zone, room - taken, free_stacks[carrier.number]))
         return decks
 
     def _room_left_by_allies(self, zone: str) -> int:
@@ -416,14 +442,14 @@ class FlightDecks:
                     yield WaitingAircraft(flight, stack)
 
     def _flight_to_a_deck(self, piece: Piece, place: str) -> Flight | None:
-        """The piece's flight, if it is an aircraft that can reach no land from there."""
+        """The piece's flight, if it is a carrier aircraft that can reach no land from there."""
         unit_type = self.board.type_of(piece)
         if not unit_type.is_air or unit_type.deck_space is None:
             return None
-        left = max(0, unit_type.movement + piece.bonus - piece.moved)
-        if self.reach.flights.landing_place(place, unit_type, left):
+        range_left = max(0, unit_type.movement + piece.bonus - piece.moved)
+        if self.reach.flights.landing_place(place, unit_type, range_left):
             return None
-        return Flight(place, unit_type.name, left)
+        return Flight(place, unit_type.name, range_left)
 
 
 def _flight_of(trip: Trip) -> Flight:
@@ -436,7 +462,8 @@ def _destinations(trips: Sequence[Trip]) -> Destinations:
     destinations: Destinations = defaultdict(list)
     for trip in trips:
         stack = trip.leader
-        if not trip.stays_put or not stack.unit_type.is_air:
+        keeps_its_deck = trip.stays_put and stack.unit_type.is_air
+        if not keeps_its_deck:
             destinations[stack].append(trip.zone)
         if trip.escort:
             destinations[trip.escort.leader].append(trip.escort.zone)

@@ -1,4 +1,8 @@
-"""An aircraft's way to a battle and home again, round AA guns and neutrals where it can."""
+"""An aircraft's way to a battle and home again, round AA guns and neutrals where it can.
+
+Those two are a flight's *hazards*. A trip's `lands` is the territory that it goes home to. A trip
+that is given a `range_left` instead can reach none, and so needs a carrier's deck.
+"""
 
 from __future__ import annotations
 
@@ -31,7 +35,8 @@ class Flights:
         if direct is None:
             return None
         # This quick test settles most flights, and saves counting their hazards.
-        if not (self.neutrals or any(map(self.has_flak, direct.places_passed))):
+        passes_guns = any(map(self.has_flak, direct.places_passed))
+        if not (passes_guns or self.neutrals):
             return direct
         if not any(self._hazards(direct)):
             return direct
@@ -40,8 +45,10 @@ class Flights:
             detour = self._flight(site, stack, gait, avoid)
             if detour is None:
                 continue
-            # A detour must not cost the aircraft a place to land.
-            if self.context.non_combat or detour.lands or len(detour.route) == len(direct.route):
+            # A detour must not cost the aircraft a place to land. A non-combat move ends on one.
+            can_still_land = self.context.non_combat or detour.lands
+            costs_no_range = len(detour.route) == len(direct.route)
+            if can_still_land or costs_no_range:
                 choices.append(detour)
         return min(choices, key=self._hazards)
 
@@ -51,22 +58,21 @@ class Flights:
         if route is None:
             return None
         if self.context.non_combat:
-            return self._last_flight(Trip(site, route, (stack,)))
-        # The aircraft lands on land if it can. If not, it is given up or it needs a deck.
+            return self._non_combat_flight(Trip(site, route, (stack,)))
         range_left = stack.movement_left - (len(route) - 1)
         if lands := self.landing_place(site, stack.unit_type, range_left):
             return Trip(site, route, (stack,), lands=lands)
-        if stack.unit_type.expendable:
+        if stack.unit_type.expendable:  # It may attack with nowhere to land.
             return Trip(site, route, (stack,))
-        if stack.unit_type.deck_space is None:
+        if stack.unit_type.deck_space is None:  # It cannot land on a carrier.
             return None
         return Trip(site, route, (stack,), range_left=range_left)
 
-    def _last_flight(self, trip: Trip) -> Trip | None:
+    def _non_combat_flight(self, trip: Trip) -> Trip | None:
         """A flight of the non-combat move. If it ends at sea, it needs a deck in that very zone."""
         if not self.board.territories[trip.site].water:
             return trip
-        if trip.leader.unit_type.deck_space is None:
+        if trip.leader.unit_type.deck_space is None:  # It cannot land on a carrier.
             return None
         return trip._replace(range_left=0)
 
@@ -76,9 +82,9 @@ class Flights:
         if steps > range_left:
             return None
         if self.neutrals:
-            other, steps = self._nearest_land(site, unit_type.name, self.neutrals)
-            if steps <= range_left:
-                return other
+            detour_place, detour_steps = self._nearest_land(site, unit_type.name, self.neutrals)
+            if detour_steps <= range_left:
+                return detour_place
         return place
 
     def _find_nearest_land(
@@ -87,9 +93,12 @@ class Flights:
         """The nearest land where the type may land, and its distance, keeping out of `avoid`."""
         unit_type = self.board.type_of(Piece(type_name, self.context.player))
         if avoid:
-            # The plain way home will do if it crosses none of them, which saves a search.
+            # The shortest way home will do if it keeps out of `avoid`, which saves a search.
             place, steps = self._nearest_land(site, type_name, NOWHERE)
-            if place is None or avoid.isdisjoint(self._ways_home(site, unit_type)[place][1:-1]):
+            if place is None:
+                return place, steps
+            places_crossed = self._ways_home(site, unit_type)[place][1:-1]
+            if avoid.isdisjoint(places_crossed):
                 return place, steps
         for name, steps in self.homeward(site, unit_type, avoid):
             if self.context.can_land_in(name):
@@ -105,7 +114,10 @@ class Flights:
                 yield name, len(route) - 1
 
     def _ways_home(self, site: str, unit_type: UnitType, avoid: frozenset[str] = NOWHERE) -> Ways:
-        """The routes between a battle and everywhere that an aircraft could fly to after it."""
+        """The route between a battle and each place that an aircraft could fly to after it.
+
+        Routes are searched for toward the battle, so each is written in reverse.
+        """
         return self.routes.to(site, unit_type, Gait.NON_COMBAT, self.farthest, avoid)
 
     def _hazards(self, trip: Trip) -> tuple[int, int]:
@@ -133,7 +145,8 @@ class Flights:
     def neutrals(self) -> frozenset[str]:
         """The unattacked land of neutral powers, which TripleA would let aircraft cross.
 
-        A map marks such a power only by its name. Land with no owner has rules of its own.
+        A map marks such a power only by a name that starts with `Neutral`. It counts only if it is
+        at war with the player. Land of plain `NEUTRAL` has no owner, and has rules of its own.
         """
         powers = set()
         for name in self.board.players:

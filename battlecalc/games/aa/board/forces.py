@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from battlecalc.games.aa.board import battles
-from battlecalc.games.aa.board.board import Board
+from battlecalc.games.aa.board.board import Board, Pending
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.scrambling import scramblers
 
@@ -25,7 +25,7 @@ def forces_in(
     """The two sides in a place. Without an attacker, there are only defenders.
 
     With `scramble`, the defender sends up all that it can, here and against the ships.
-    Without `at_war_only`, those at peace defend a place that has no enemies in it.
+    With `at_war_only=False`, players at peace with the attacker defend a place if no enemy does.
     """
     defenders = battles.defenders(board, site, attacker, at_war_only)
     if attacker is None:
@@ -34,21 +34,31 @@ def forces_in(
     sea_battles = []
     battle = board.battle_for(site)
     if battle and battle.attacker == attacker:
-        # A landing waits on any zone that has enemy ships in it, or that aircraft scramble to.
-        for zone in battles.landing_zones(board, battle):
-            is_met = scramble and scramblers(board, zone, attacker)
-            if is_met or battles.is_contested(board, zone, attacker):
-                sea_battles.append(zone)
-        # Ships that must fight do not bombard.
-        busy: set[int] = set()
-        for zone in sea_battles:
-            busy.update([ship.number for ship in board.territories[zone].pieces])
-        attackers += [ship for ship in battles.bombarding(board, battle) if ship.number not in busy]
-    flown = scramblers(board, site, attacker) if scramble else []
-    return Forces(attackers, defenders, flown, sea_battles)
+        sea_battles = _sea_battles_before(board, battle, scramble)
+        attackers += _ships_free_to_bombard(board, battle, sea_battles)
+    scrambled = scramblers(board, site, attacker) if scramble else []
+    return Forces(attackers, defenders, scrambled, sea_battles)
+
+
+def _sea_battles_before(board: Board, battle: Pending, scramble: bool) -> list[str]:
+    """The zones that its troops land from which have enemy ships, or that aircraft scramble to."""
+    zones = []
+    for zone in battles.landing_zones(board, battle):
+        aircraft_scramble = scramble and scramblers(board, zone, battle.attacker)
+        if aircraft_scramble or battles.is_contested(board, zone, battle.attacker):
+            zones.append(zone)
+    return zones
+
+
+def _ships_free_to_bombard(board: Board, battle: Pending, sea_battles: list[str]) -> list[Piece]:
+    """The ships that bombard for the battle, less those that must fight in these zones."""
+    fighting: set[int] = set()
+    for zone in sea_battles:
+        fighting.update([ship.number for ship in board.territories[zone].pieces])
+    return [ship for ship in battles.bombarding(board, battle) if ship.number not in fighting]
 
 
 def is_opposed(board: Board, forces: Forces) -> bool:
-    """Whether there is more to beat than buildings and guns."""
+    """Whether any defender can take a hit. Buildings, for one, have no hit points."""
     enemies = [*forces.defenders, *forces.scramblers]
     return any(board.type_of(piece).hit_points for piece in enemies)

@@ -1,4 +1,8 @@
-"""Making a combat move, or a non-combat move, on the board."""
+"""Making a combat move, or a non-combat move, on the board.
+
+A trip's *site* is the place of its battle, and its *zone* is where its leading unit ends up. A
+piece with `moved=inf` can move no more this turn. *Guests* are allies' aircraft on one's carriers.
+"""
 
 from __future__ import annotations
 
@@ -16,21 +20,29 @@ from battlecalc.games.aa.board.trips import Trip, TripKind
 
 def as_move_begins(context: MoveContext) -> Board:
     """The board in the player's combat move, once its repairs and bases have acted."""
+    if context.under_way:
+        return _with_bombardment_settled(context)
+    return _with_turn_begun(context)
+
+
+def _with_bombardment_settled(context: MoveContext) -> Board:
+    """The board with each battle's bombarding ships listed, so that no later move takes any."""
+    board = context.board
+    battles = []
+    for battle in board.battles:
+        battles.append(battle._replace(bombarding=bombarding(board, battle)))
+    return board._replace(turn=context.turn._replace(battles=battles, ships_chosen=True))
+
+
+def _with_turn_begun(context: MoveContext) -> Board:
+    """The board at the start of the player's combat move, with its units unmoved and repaired."""
     board = context.board
     draft = Draft(board)
-    if context.under_way:
-        # Settle which ships bombard now, so that later moves add to them and take none away.
-        battles = []
-        for battle in board.battles:
-            battles.append(battle._replace(bombarding=bombarding(board, battle)))
-        draft.turn = context.turn._replace(battles=battles, ships_chosen=True)
-        return draft.finished()
-
-    # The move has yet to begin, so the player's units are made ready for a new turn.
     for name, territory in board.territories.items():
         if ready := context.pieces_in(name):
             others = [piece for piece in territory.pieces if piece.owner != context.player]
             draft.set_pieces(name, [*ready, *others])
+    # With `ships_chosen`, only the ships that trips send to bombard will do so.
     draft.turn = context.turn._replace(
         round=board.round, moving=True, ships_chosen=True, new_enemies=context.new_enemies
     )
@@ -55,7 +67,7 @@ def as_non_combat_begins(board: Board, player: str) -> Board:
             is_conquered = name in turn.conquered
             pieces = [_after_combat(context, piece, is_conquered) for piece in territory.pieces]
         else:
-            pieces = [_in_a_new_turn(piece) for piece in territory.pieces]
+            pieces = [_without_turn_marks(piece) for piece in territory.pieces]
         draft.set_pieces(name, pieces)
     assert draft.turn
     draft.turn = draft.turn._replace(moving=False, after_combat=True)
@@ -72,11 +84,15 @@ def _order_after(board: Board, player: str) -> list[str]:
 
 
 def _after_combat(context: MoveContext, piece: Piece, is_conquered: bool) -> Piece:
-    """The unit once the combat move has ended. What has moved or been captured stops."""
+    """The unit once the combat move has ended. Troops and ships that have moved now stop.
+
+    So does any unit in a place that was taken this turn, which `is_conquered` says.
+    """
     if piece.owner != context.player:
         return piece
     unit_type = context.board.type_of(piece)
     if unit_type.is_air:
+        # It keeps the range that it has left, and is back from any air battle.
         return piece._replace(absent=False)
     if piece.moved or is_conquered:
         # Mark it as having moved so far that the movement which it has left is `STOPPED`.
@@ -88,8 +104,8 @@ def _after_combat(context: MoveContext, piece: Piece, is_conquered: bool) -> Pie
     return piece
 
 
-def _in_a_new_turn(piece: Piece) -> Piece:
-    """Any player's unit, without the marks of an earlier turn that could hinder this one."""
+def _without_turn_marks(piece: Piece) -> Piece:
+    """The unit, no longer marked as submerged, landed or unloaded in an earlier turn."""
     if piece.absent or piece.landed or piece.unloaded_to:
         return piece._replace(absent=False, landed=False, unloaded_to=None)
     return piece
@@ -106,7 +122,7 @@ def after_moves(board: Board, context: MoveContext, trips: Sequence[Trip]) -> Bo
 def with_ships_bombarding(board: Board, zones: Sequence[str]) -> Board:
     """The board with no battle awaited in these zones, so that the ships there may bombard.
 
-    Each serves the first landing that has a use for it.
+    Each ship serves the first landing that has a use for it.
     """
     assert board.turn
     # The free ships are those in these zones that do not bombard for any battle yet.
@@ -121,8 +137,8 @@ def with_ships_bombarding(board: Board, zones: Sequence[str]) -> Board:
         joining = [ship for ship in may_bombard(board, battle) if ship.number in free]
         if board.rules.bombard_needs_a_landed_unit:
             # Only one ship may bombard for each unit that lands.
-            wanted = len(board.landed(battle.attackers)) - len(battle.bombarding)
-            joining = joining[: max(0, wanted)]
+            more_allowed = len(board.landed(battle.attackers)) - len(battle.bombarding)
+            joining = joining[: max(0, more_allowed)]
         free.difference_update(ship.number for ship in joining)
         waits_on = [zone for zone in battle.waits_on if zone not in zones]
         battles.append(
@@ -163,30 +179,30 @@ class _Mover:
     def _attack(self, trip: Trip, travellers: list[Piece]) -> None:
         """Add a trip to its battle. `travellers` are its movers, as they are after the move."""
         leader = trip.leader
-        # Keep the very units that have sailed, since those are the ones that may bombard.
-        ships = {leader: travellers[0]}
+        # A trip names its bombarding ships by stack, so record which piece of each stack went.
+        piece_sent = {leader: travellers[0]}
         if trip.escort:
             escort = trip.escort.leader
-            ships[escort] = self._send(escort, trip.escort)
+            piece_sent[escort] = self._send(escort, trip.escort)
 
         if trip.kind is TripKind.LANDING:
             self._land(trip, ship=travellers[0])
         elif trip.kind is not TripKind.BOMBARDING:
-            last_step = trip.route[-2:]
-            self._join(trip.site, travellers, came_from=last_step[0])
+            came_from = trip.zone if trip.stays_put else trip.route[-2]
+            self._join(trip.site, travellers, came_from)
         if trip.kind is TripKind.DIRECT and leader.unit_type.is_land:
             self._blitz(trip.places_passed)
         for stack in trip.bombarding():
-            self._bombard(trip.site, ships[stack])
+            self._bombard(trip.site, piece_sent[stack])
 
-    def _next_of(self, stack: Stack) -> Piece:
+    def _take_unit(self, stack: Stack) -> Piece:
         """A unit of the stack that no trip has used yet. They are taken from its end."""
         self.used[stack] += 1
         return stack.pieces[-self.used[stack]]
 
     def _send(self, stack: Stack, trip: Trip) -> Piece:
         """Move one unit of the stack along the trip's route. Only an aircraft can go on later."""
-        piece = self._next_of(stack)
+        piece = self._take_unit(stack)
         if stack.unit_type.is_air:
             piece = piece._replace(moved=piece.moved + len(trip.route) - 1)
         else:
@@ -194,7 +210,7 @@ class _Mover:
         if trip.kind is TripKind.LANDING:
             piece = piece._replace(unloaded_to=trip.site)
         if self.context.non_combat:
-            piece = piece._replace(aboard=None)
+            piece = piece._replace(aboard=None)  # An aircraft leaves the carrier that it was on.
         self.draft.move(piece, stack.origin, trip.zone)
         return piece
 
@@ -206,8 +222,9 @@ class _Mover:
             return
         for guest in self.context.guests_in(start):
             space = board.deck_space_for(guest)
-            is_on_another = guest.number in self.carried or guest.aboard not in (None, ship.number)
-            if is_on_another or space > room:
+            has_sailed = guest.number in self.carried
+            is_on_another_carrier = guest.aboard not in (None, ship.number)
+            if has_sailed or is_on_another_carrier or space > room:
                 continue
             room -= space
             self.carried.add(guest.number)
@@ -217,8 +234,8 @@ class _Mover:
     def _unload(self, trip: Trip, ship: Piece) -> list[Piece]:
         """Put the trip's troops ashore, and return them as they are there."""
         # Each unit is listed with the place that it is taken from.
-        troops = [(self._next_of(stack), stack.origin) for stack, _stop in trip.boarding]
-        # Those who were aboard already are named only by type, so any of the type will do.
+        troops = [(self._take_unit(stack), stack.origin) for stack, _stop in trip.boarding]
+        # `trip.aboard` is the cargo of one ship of the stack, perhaps not this one, so go by type.
         wanted = Counter(piece.type for piece in trip.aboard)
         for piece in self.draft.cargo_of(ship, trip.zone):
             if piece.owner == self.player and wanted[piece.type]:
@@ -238,8 +255,8 @@ class _Mover:
         """Put the troops ashore to attack, behind a sea battle if their zone must be cleared."""
         self._join(trip.site, self._unload(trip, ship), came_from=trip.zone)
         if self.context.must_clear(trip.zone):
-            self._battle_in(trip.zone)  # This begins the sea battle, if no trip has yet.
-            index = self._battle_in(trip.site)
+            self._find_or_begin_battle(trip.zone)  # The sea battle must be pending too.
+            index = self._find_or_begin_battle(trip.site)
             waits_on = sorted({*self.battles[index].waits_on, trip.zone})
             self.battles[index] = self.battles[index]._replace(waits_on=waits_on)
 
@@ -250,8 +267,8 @@ class _Mover:
                 self.draft.capture(land, self.player)
                 self.blitzed.add(land)
 
-    def _battle_in(self, site: str) -> int:
-        """The index in `battles` of the battle there, which is begun if need be."""
+    def _find_or_begin_battle(self, site: str) -> int:
+        """The index in `battles` of the battle there, which is added if there is none."""
         for index, battle in enumerate(self.battles):
             if battle.site == site and battle.kind in (BattleKind.FIGHT, BattleKind.UNDEFENDED):
                 return index
@@ -261,7 +278,7 @@ class _Mover:
 
     def _join(self, site: str, pieces: list[Piece], came_from: str) -> None:
         """Add the pieces to the attackers at the site, and record the place that they came from."""
-        index = self._battle_in(site)
+        index = self._find_or_begin_battle(site)
         battle = self.battles[index]
         same_way = [*battle.came_from.get(came_from, ()), *pieces]
         self.battles[index] = battle._replace(
@@ -272,7 +289,7 @@ class _Mover:
 
     def _bombard(self, site: str, ship: Piece) -> None:
         """Add the ship to those that bombard the site, unless it is among them already."""
-        index = self._battle_in(site)
+        index = self._find_or_begin_battle(site)
         battle = self.battles[index]
         others = [other for other in battle.bombarding if other.number != ship.number]
         self.battles[index] = battle._replace(bombarding=[*others, ship])

@@ -1,4 +1,9 @@
-"""The board as one player's move finds it: where it may go, and with what."""
+"""The board as one player's move finds it: where it may go, and with what.
+
+A parameter called `name` is the name of a place. A *base* is a building, such as an airfield or a
+harbour, that gives movement or repairs. A piece is `absent` if it has submerged or fought an air
+battle this turn, and `kept` if the user has asked that it stay where it is.
+"""
 
 from __future__ import annotations
 
@@ -15,6 +20,9 @@ from battlecalc.games.aa.board.scrambling import scramblers
 
 STOPPED = -1
 """The movement left to a unit that may not move at all. TripleA marks one in the same way."""
+
+LAUNCHER = UnitType("")
+"""The made-up type of a stack that stands for the room of bases to launch airborne troops."""
 
 
 class Stack:
@@ -33,12 +41,13 @@ class Stack:
 
     @property
     def piece(self) -> Piece:
+        """One of the pieces, which can stand for any of them."""
         return self.pieces[0]
 
     @property
     def is_launcher(self) -> bool:
         """Whether it is no real units, but the room that bases have to launch airborne troops."""
-        return not self.unit_type.name
+        return self.unit_type.name == LAUNCHER.name
 
     @property
     def is_unmoved(self) -> bool:
@@ -65,15 +74,18 @@ class MoveContext:
         self.player = player
         self.scramble = scramble
         self.invaded = invaded
-        """The places to be attacked, if only their aircraft may scramble against a landing."""
+        """The places to be attacked. In some games, only their aircraft may meet a landing."""
         self.non_combat = non_combat
         self.rules = board.rules
 
-        turn = board.turn or Turn(None)
-        # A move that is not under way belongs to a fresh turn, with nothing conquered yet.
-        self.under_way = (turn.moving or non_combat) and turn.player == player
-        self.turn = turn if self.under_way else Turn(player)
-        self.new_enemies = turn.new_enemies if turn.player == player else frozenset()
+        board_turn = board.turn or Turn(player=None)
+        is_players_turn = board_turn.player == player
+        self.under_way = is_players_turn and (board_turn.moving or non_combat)
+        """Whether this move belongs to the turn that the board is in the middle of."""
+        # Any other move belongs to a fresh turn, with nothing conquered yet.
+        self.turn = board_turn if self.under_way else Turn(player)
+        self.new_enemies = board_turn.new_enemies if is_players_turn else frozenset()
+        """The players on whom war has been declared this turn."""
 
         self.relation_to = cache(partial(board.between, player))
         self.enemies_in = cache(self._enemies_in)
@@ -95,7 +107,7 @@ class MoveContext:
         ]
 
     def guards_in(self, name: str) -> list[Piece]:
-        """The enemies there that are more than buildings, guns and cargo."""
+        """The enemies there that can take a hit: not buildings, nor troops that are cargo."""
         at_sea = self.board.territories[name].water
         guards = []
         for piece in self.enemies_in(name):
@@ -114,8 +126,11 @@ class MoveContext:
         if not self.is_clear(zone):
             return True
         # Aircraft that scramble make a sea battle even in an empty zone.
-        shores = [name for name in self.board.territories[zone].neighbours if name in self.invaded]
-        return self.scramble and bool(scramblers(self.board, zone, self.player, shores))
+        if not self.scramble:
+            return False
+        neighbours = self.board.territories[zone].neighbours
+        invaded_shores = [name for name in neighbours if name in self.invaded]
+        return bool(scramblers(self.board, zone, self.player, invaded_shores))
 
     def may_bombard_from(self, zone: str) -> bool:
         """Whether ships there may bombard. A sea battle or a kamikaze strike forbids it."""
@@ -127,10 +142,10 @@ class MoveContext:
         """Whether this ship can bombard the site, and is not already due to."""
         if not ship.unit_type.bombard or ship.piece.owner != self.player:
             return False
-        return self._bombarded_by.get(ship.piece.number) != site
+        return self._site_bombarded_by.get(ship.piece.number) != site
 
     @cached_property
-    def _bombarded_by(self) -> dict[int, str]:
+    def _site_bombarded_by(self) -> dict[int, str]:
         """The place that each ship, by its number, bombards for a landing that has been made."""
         sites = {}
         if self.under_way:
@@ -161,7 +176,7 @@ class MoveContext:
 
         In one turn a transport unloads to one place, and in only one of the two moves.
         """
-        unloaded_in_combat = self.non_combat and ship.landed
+        unloaded_in_combat = self.non_combat and ship.landed  # On a ship, `landed` marks that.
         return ship.unloaded_to in (None, site) and not unloaded_in_combat
 
     def is_enemy_land(self, name: str) -> bool:
@@ -192,17 +207,18 @@ class MoveContext:
         if self.under_way or not pieces:
             return pieces
 
+        # The turn has yet to begin, so the bases have yet to repair them and to add movement.
         bases = self._bases_in(name)
-        ports = list(bases)  # A ship is also served by the bases on the shore.
+        bases_on_shore = []
         if territory.water:
             for neighbour in territory.neighbours:
                 if not self.board.territories[neighbour].water:
-                    ports += self._bases_in(neighbour)
+                    bases_on_shore += self._bases_in(neighbour)
 
         ready = []
         for piece in pieces:
             # Naval bases serve the ships beside them. Other units need a base where they stand.
-            serving = ports if self.board.types[piece.type].is_ship else bases
+            serving = bases + bases_on_shore if self.board.types[piece.type].is_ship else bases
             ready.append(self._at_turn_start(piece, serving, territory.water))
         return ready
 
@@ -225,6 +241,7 @@ class MoveContext:
             serving = [base for base in bases if piece.type in base.gives_movement]
             bonus = max([base.gives_movement[piece.type] for base in serving], default=0)
         is_cargo = at_sea and self.board.types[piece.type].is_land
+        # The fields that are not given here record one turn's moves, and start afresh.
         return Piece(
             piece.type,
             piece.owner,
@@ -242,11 +259,12 @@ class MoveContext:
             return 0
         if self.rules.repairs is Repairs.NEVER:
             return piece.hits
+        # The best base mends the unit. Several do not add up.
         repaired = max([base.repairs.get(piece.type, 0) for base in bases], default=0)
         return max(0, piece.hits - repaired)
 
     def _stacks_in(self, name: str) -> list[Stack]:
-        """The units there that are free to act: not cargo, nor those that have joined a battle."""
+        """The player's units there that can still move, load or unload, with like ones stacked."""
         if self.turn.moves_are_over:
             return []
         pieces, cargo_of = self._pieces_and_cargo(name)
@@ -255,16 +273,16 @@ class MoveContext:
         for piece in pieces:
             unit_type = self.board.type_of(piece)
             cargo = cargo_of.get(piece.number, [])
-            left = _movement_left(piece, unit_type)
+            steps_left = _movement_left(piece, unit_type)
             in_battle = has_battle and piece.moved and not self.may_sail_on(piece, name)
             # A unit that has moved into a battle stays in it, and an ally's ship stays put.
             if in_battle or piece.owner != self.player:
-                left = STOPPED
-            if not self._can_act(piece, unit_type, left, cargo):
+                steps_left = STOPPED
+            if not self._can_act(piece, unit_type, steps_left, cargo):
                 continue
             likeness = self._likeness(piece, unit_type, cargo)
             if likeness not in stacks:
-                stacks[likeness] = Stack(name, unit_type, left, cargo)
+                stacks[likeness] = Stack(name, unit_type, steps_left, cargo)
             stacks[likeness].pieces.append(piece)
         return list(stacks.values())
 
@@ -287,7 +305,7 @@ class MoveContext:
         usable = [piece for piece in pieces if not self.board.type_of(piece).is_land]
         for ship in foreign:
             # An ally's transport stays where it is, but the player's troops may land from it.
-            if self._has_ours(cargo_of.get(ship.number, [])):
+            if self._has_players_troops(cargo_of.get(ship.number, [])):
                 usable.append(ship)
         return usable, cargo_of
 
@@ -298,27 +316,32 @@ class MoveContext:
         battles_there = [battle for battle in self.board.battles if battle.site == name]
         return any(battle.kind is not BattleKind.UNDEFENDED for battle in battles_there)
 
-    def _can_act(self, piece: Piece, unit_type: UnitType, left: float, cargo: list[Piece]) -> bool:
-        """Whether a unit with so much movement left, and this cargo, can still do anything."""
+    def _can_act(
+        self, piece: Piece, unit_type: UnitType, steps_left: float, cargo: list[Piece]
+    ) -> bool:
+        """Whether a unit with this movement left, and this cargo, can still do anything."""
         if piece.absent or piece.kept or self.board.is_disabled(piece):
             return False
         if self.non_combat and any(unit.kept for unit in cargo):
-            return False
+            return False  # The ship would take along troops that are to stay.
+        has_stopped = piece.moved and steps_left <= 0
+        if not has_stopped:
+            return True
         # A transport that can sail no farther may still unload, or load after the battles.
-        has_stopped = piece.moved and left <= 0
-        return not has_stopped or bool(cargo) or self._may_ferry(unit_type)
+        return bool(cargo) or self._is_transport_after_combat(unit_type)
 
-    def _may_ferry(self, unit_type: UnitType) -> bool:
+    def _is_transport_after_combat(self, unit_type: UnitType) -> bool:
         """Whether it is a transport after the battles, which may load even once it has stopped."""
         return self.non_combat and unit_type.is_ship and unit_type.capacity > 0
 
     def _likeness(self, piece: Piece, unit_type: UnitType, cargo: list[Piece]) -> Hashable:
         """A key that is the same for units that can stand in for one another."""
         # Having fought matters only to a transport, which may then load no more.
-        fought = piece.fought and self._may_ferry(unit_type)
+        fought = piece.fought and self._is_transport_after_combat(unit_type)
         unnumbered = piece._replace(number=0, fought=fought)
         load = sorted([(unit.type, unit.owner, unit.hits, unit.boarded) for unit in cargo])
-        return unnumbered, self._bombarded_by.get(piece.number), *load
+        bombarded_site = self._site_bombarded_by.get(piece.number)
+        return unnumbered, bombarded_site, *load
 
     def _cargo_by_ship(self, pieces: list[Piece]) -> dict[int, list[Piece]]:
         """The troops among these, by the number of the ship that carries them."""
@@ -328,7 +351,7 @@ class MoveContext:
                 cargo[piece.aboard].append(piece)
         return cargo
 
-    def _has_ours(self, cargo: list[Piece]) -> bool:
+    def _has_players_troops(self, cargo: list[Piece]) -> bool:
         """Whether any of this cargo is the player's."""
         return any(piece.owner == self.player for piece in cargo)
 
@@ -360,7 +383,7 @@ class MoveContext:
 
 
 def _movement_left(piece: Piece, unit_type: UnitType) -> float:
-    """The steps that the unit can still take. A transport that has unloaded can take none."""
+    """The steps that the unit can still take: `STOPPED` for a building or an unloaded ship."""
     movement = unit_type.movement + piece.bonus
     if movement <= 0 or piece.unloaded_to:
         return STOPPED

@@ -1,4 +1,8 @@
-"""Trips, written out as moves in an order that TripleA accepts."""
+"""Trips, written out as moves in an order that TripleA accepts.
+
+A trip's *site* is the place of its battle, and an aircraft's trip `lands` in some place after it.
+A *landing* is troops going ashore from a ship. A *drop* is paratroopers carried by an aircraft.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +33,7 @@ class MoveStage(IntEnum):
 
 
 class Priority(NamedTuple):
-    """A trip's place in the order of moves. Trips are sorted by these fields, the lowest first.
+    """A trip's position in the order of moves. Trips are sorted by these fields, the lowest first.
 
     TripleA looks for decks greedily, one flight at a time. So it may refuse a set of flights in
     one order, and accept it in another.
@@ -41,7 +45,7 @@ class Priority(NamedTuple):
     starts_on_land: bool = False
     """Aircraft at sea go first, so that they leave their decks before others count on them."""
     rank: int = 0
-    """Of the rest, the lowest has the least choice of decks, or the fewest trips to wait for."""
+    """In a combat move, the zones where it could find a deck. After, the trips it waits for."""
 
 
 def stage_of(trip: Trip) -> MoveStage:
@@ -63,21 +67,16 @@ class MoveList:
         self.decks = decks
         self.context = decks.context
         self.player = decks.context.player
-        landings = {} if self.context.non_combat else decks.landings(trips)
-        self.trips: list[Trip] = []
-        for index, trip in enumerate(trips):
-            if index in landings:
-                trip = trip._replace(lands=landings[index].zone)
-            self.trips.append(trip)
-        self.trips += [trip.escort for trip in trips if trip.escort]
+        escorts = [trip.escort for trip in trips if trip.escort]
+        self.trips = _with_deck_zones(decks, trips) + escorts
         # TripleA checks a flight as if the aircraft already over a zone will all land in it.
-        self._crowded = {
+        self._sites_flown_on_from = {
             trip.site for trip in self.trips if trip.needs_deck and trip.lands != trip.site
         }
         """The sites that some aircraft leave for a deck elsewhere."""
 
     def in_order(self, first_transport: int = 1) -> list[tuple[Trip, Move]]:
-        """Each move, with a trip that it serves."""
+        """Each move, with a trip that it serves. Transports are numbered from `first_transport`."""
         moves: list[tuple[Trip, Move]] = []
         # Each transport has moves of its own. Other trips that are alike are merged into one.
         alike: dict[Hashable, list[Trip]] = {}
@@ -93,21 +92,21 @@ class MoveList:
         return sorted(moves, key=lambda trip_and_move: self._priority(trip_and_move[0]))
 
     def by_place(self, places: Sequence[str]) -> dict[str, list[Move]]:
-        """The moves under their battles, so that they are legal if made place by place.
+        """The moves for each battle, so that they are legal if made in the order of `places`.
 
-        A move that an earlier battle's moves would forbid is listed under that battle.
+        A move that an earlier battle's moves would make illegal is listed with that battle's.
         """
         moves: dict[str, list[Move]] = {place: [] for place in places}
         for trip, move in self.in_order():
-            sites = {trip.site, *self._must_precede(trip)}
+            sites = {trip.site, *self._battles_it_must_precede(trip)}
             earliest = next(place for place in places if place in sites)
             moves[earliest].append(move)
         return moves
 
-    def _must_precede(self, trip: Trip) -> Iterator[str]:
+    def _battles_it_must_precede(self, trip: Trip) -> Iterator[str]:
         """The sites of the battles whose moves may not be made before this trip."""
-        # TripleA would count the aircraft over that zone as filling its decks.
-        if trip.needs_deck and trip.lands in self._crowded:
+        # Once aircraft attack the zone where this one lands, TripleA counts its decks as theirs.
+        if trip.needs_deck and trip.lands in self._sites_flown_on_from:
             yield trip.lands
         # Troops that pass through the place would take it before the paratroopers drop.
         if stage_of(trip) is MoveStage.DROPS:
@@ -116,7 +115,7 @@ class MoveList:
                     yield other.site
 
     def _priority(self, trip: Trip) -> Priority:
-        """The trip's place in the order of moves."""
+        """The trip's position in the order of moves."""
         stage = stage_of(trip)
         if stage is MoveStage.LANDINGS:
             return Priority(stage)  # The transports keep the order of their numbers.
@@ -127,14 +126,14 @@ class MoveList:
             rank = self._departures_before(trip)
         elif trip.needs_deck:
             # Aircraft over a zone would seem to fill the decks that others are to land on there.
-            waits = self._is_landed_in_from_elsewhere(trip.site)
+            waits = self._receives_other_aircraft(trip.site)
             rank = self.decks.zones_in_range(trip)
         else:
             waits = False
             rank = 0
         return Priority(stage, waits, starts_on_land, rank)
 
-    def _is_landed_in_from_elsewhere(self, zone: str) -> bool:
+    def _receives_other_aircraft(self, zone: str) -> bool:
         """Whether an aircraft from a battle in another place is to land on a deck in this zone."""
         for trip in self.trips:
             if trip.needs_deck and trip.lands == zone and trip.site != zone:
@@ -147,11 +146,11 @@ class MoveList:
         If a fighter flies from A to B, and another from B to C, the first has 2 and the second 1.
         """
         same_stage = [other for other in self.trips if stage_of(other) is stage_of(trip)]
-        zones = {trip.site}
+        places = {trip.site}  # Where the trips at this link of the chain arrive.
         length = 0
         # Trips that go round in a ring have no first, so the count stops at their number.
-        while zones and length < len(same_stage):
-            zones = {other.site for other in same_stage if other.route[0] in zones}
+        while places and length < len(same_stage):
+            places = {other.site for other in same_stage if other.route[0] in places}
             length += 1
         return length
 
@@ -191,13 +190,25 @@ class MoveList:
         last_stop = 0
         for stop in sorted(stops):
             if stop > last_stop:
-                yield {ship_type: 1, **cargo}, route[last_stop : stop + 1]
+                yield {ship_type: 1, **cargo}, route[last_stop : stop + 1]  # The ship sails on.
             for origin, load in _loads_by_origin(landing, stop).items():
                 cargo += load
-                yield load, (origin, route[stop])
+                yield load, (origin, route[stop])  # Troops board.
             last_stop = stop
         ashore = Counter(piece.type for piece in landing.fighters() if piece.landed)
-        yield ashore, (landing.zone, landing.site)
+        yield ashore, (landing.zone, landing.site)  # The troops go ashore.
+
+
+def _with_deck_zones(decks: FlightDecks, trips: Sequence[Trip]) -> list[Trip]:
+    """The trips, with each aircraft that needs a deck after its battle told where it `lands`."""
+    completed = list(trips)
+    if decks.context.non_combat:
+        return completed  # Such a flight ends on its deck.
+    deck_landings = decks.landings(trips)
+    for index, trip in enumerate(trips):
+        if index in deck_landings:
+            completed[index] = trip._replace(lands=deck_landings[index].zone)
+    return completed
 
 
 def _loads_by_origin(landing: Trip, stop: int) -> dict[str, Counter[str]]:

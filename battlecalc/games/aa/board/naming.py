@@ -42,7 +42,10 @@ def named(option: str, typed: str, names: Collection[str]) -> str:
 
 
 def all_named(option: str, typed: str | Sequence[str], names: Collection[str]) -> list[str]:
-    """The names in lists with commas or semicolons, though a name may have those itself."""
+    """The names that a typed list stands for, or several lists, each name once.
+
+    Commas or semicolons separate the items, as in `Java;Guam`, unless they are part of a name.
+    """
     if not typed:
         return []
     texts = [typed] if isinstance(typed, str) else typed
@@ -56,18 +59,19 @@ def all_named(option: str, typed: str | Sequence[str], names: Collection[str]) -
 def _items(text: str, names: Collection[str]) -> Iterator[str]:
     """The items of a list. It is cut at each separator that is not inside one of the names."""
     whole_names = {_plain(name) for name in names}
+    # A name such as "Java, Bali" has two parts.
     most_parts = max([len(re.split(_SEPARATOR, name)) for name in names], default=1)
     # "Java, Bali;Guam" gives ["Java", ",", " Bali", ";", "Guam"].
     tokens = re.split(f"({_SEPARATOR})", text)
     while tokens:
-        length = _longest_name(tokens, whole_names, most_parts)
+        length = _tokens_in_first_name(tokens, whole_names, most_parts)
         item = "".join(tokens[:length]).strip()
         del tokens[: length + 1]  # The separator after the item goes too.
         if _plain(item):
             yield item
 
 
-def _longest_name(tokens: list[str], whole_names: set[str], most_parts: int) -> int:
+def _tokens_in_first_name(tokens: list[str], whole_names: set[str], most_parts: int) -> int:
     """The number of tokens that make up the first name: its parts, and the separators in it."""
     # Try the longest first. A name of n parts has n - 1 separators, so its length is odd.
     for length in range(2 * most_parts - 1, 1, -2):
@@ -77,7 +81,7 @@ def _longest_name(tokens: list[str], whole_names: set[str], most_parts: int) -> 
 
 
 def _matches(typed: str, names: Collection[str]) -> list[str]:
-    """The names that the text could mean, by the first reading of it that fits any."""
+    """The names that the text fits: as a whole name, else a zone's number, else a start."""
     wanted = _plain(typed)
     if same := [name for name in names if _plain(name) == wanted]:
         return same
@@ -102,7 +106,7 @@ def _zone_number(name: str) -> str | None:
 
 
 def _begins_with(name: str, start: str) -> bool:
-    """Whether the name starts so. A number is never the start of a longer one."""
+    """Whether the name begins with `start`, and splits no number: `zone12` is not `zone1`."""
     if not name.startswith(start):
         return False
     following = name[len(start) : len(start) + 1]

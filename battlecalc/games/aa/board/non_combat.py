@@ -1,4 +1,8 @@
-"""One player's non-combat move: the trips that it allows, and which of them go together."""
+"""One player's non-combat move: the trips that it allows, and which of them go together.
+
+A trip's *site* is where its units are going, and its *zone* is where its leading unit ends up: for
+a transport, the sea beside the site. *Guests* are allies' aircraft on the player's carriers.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +23,7 @@ from battlecalc.games.aa.board.packing import Need, Room, pack
 from battlecalc.games.aa.board.pieces import Piece, spell_pieces
 from battlecalc.games.aa.board.reach import Reach
 from battlecalc.games.aa.board.transports import Transports
-from battlecalc.games.aa.board.trips import Spent, Trip, different_landings
+from battlecalc.games.aa.board.trips import Trip, different_landings
 from battlecalc.games.aa.notes import Note, NoteKind
 from battlecalc.result import Move
 
@@ -54,8 +58,9 @@ class NonCombatMove:
         landings: list[Trip] = []
         for ship in self.transports.ships(site):
             landings += self.transports.every_landing(ship, site, zones)
-        trips = self.reach.to_battle(site) + different_landings(landings)
-        return [trip for trip in trips if Spent().fits(trip)]
+        without_transport = self.reach.to_battle(site)  # In this move, it begins no battle.
+        trips = without_transport + different_landings(landings)
+        return [trip for trip in trips if trip.has_enough_units]
 
     # Decks.
 
@@ -64,15 +69,17 @@ class NonCombatMove:
         leader = trip.leader
         # Only decks tie trips: an aircraft may need one or leave one, and a carrier moves one.
         if leader.unit_type.is_air and leader.unit_type.deck_space is not None:
-            return trip.needs_deck or self.board.territories[leader.origin].water
+            leaves_a_deck = self.board.territories[leader.origin].water
+            return trip.needs_deck or leaves_a_deck
         return leader.unit_type.deck > 0
 
     def is_legal(self, trips: Sequence[Trip], placed: Placed = ()) -> bool:
         """Whether trips that share no unit can all be made, if these new units are then placed."""
         tied = [trip for trip in trips if self.is_tied(trip)]
         new = self._new_decks(placed)
-        if not (tied or new.built or new.aircraft):
-            return True
+        if not (tied or new.total_room or new.aircraft):
+            return True  # No deck gains or loses anything.
+        # Each zone must hold its aircraft, and those still in the air must be left a deck too.
         return self._decks_hold(tied, new) and self.decks.can_land_with(tied, new)
 
     def _new_decks(self, placed: Placed) -> NewDecks:
@@ -86,7 +93,7 @@ class NonCombatMove:
         room: Counter[str] = Counter()
         for zone, unit_type in at_sea:
             room[zone] += unit_type.deck
-        built = room.total()
+        total_room = room.total()
 
         aircraft = []
         for zone, unit_type in at_sea:
@@ -98,21 +105,19 @@ class NonCombatMove:
             else:
                 # It needs an old carrier in that very zone, since a new unit cannot move.
                 aircraft.append(Flight(zone, unit_type.name, range_left=0))
-        if not self.board.rules.lands_on_bought_carriers:
-            return NewDecks({}, aircraft, built)
-        return NewDecks(room, aircraft, built)
+        room_for_old_aircraft = room if self.board.rules.lands_on_bought_carriers else {}
+        return NewDecks(room_for_old_aircraft, aircraft, total_room)
 
     def _decks_hold(self, trips: Sequence[Trip], new: NewDecks) -> bool:
         """Whether every aircraft that comes to a zone, or had a deck in it, has one there."""
-        arrivals = {flight.start for flight in new.aircraft}
-        arrivals.update(trip.zone for trip in trips if trip.leader.unit_type.is_air)
+        arrival_zones = {flight.start for flight in new.aircraft}
+        arrival_zones.update(trip.zone for trip in trips if trip.leader.unit_type.is_air)
         for zone, gain in self._room_gained(trips, new).items():
             if not self.board.territories[zone].water:
                 continue
-            before = self._free_room(zone)
-            # A zone that is short of decks already may stay so, if no aircraft comes to it.
-            least = 0 if zone in arrivals else min(0, before)
-            if before + gain < least:
+            is_short_of_room = self._free_room(zone) + gain < 0
+            # A zone that was short already may stay so, if it loses no room and gets no aircraft.
+            if is_short_of_room and (gain < 0 or zone in arrival_zones):
                 return False
         return True
 
@@ -126,16 +131,16 @@ class NonCombatMove:
         for trip in trips:
             leader = trip.leader
             if leader.unit_type.is_air:
-                room = -self.board.deck_space_for(leader.piece)
+                room_moved = -self.board.deck_space_for(leader.piece)
             else:
-                room = self.board.room_on(leader.piece)
+                deck = self.board.room_on(leader.piece)
                 # Allies' aircraft sail with the carrier, and keep their part of its deck.
                 still_waiting = self._guest_space(leader.origin) - carried_off[leader.origin]
-                guests = min(room, still_waiting)
-                carried_off[leader.origin] += guests
-                room -= guests
-            gained[leader.origin] -= room
-            gained[trip.zone] += room
+                guest_space = min(deck, still_waiting)
+                carried_off[leader.origin] += guest_space
+                room_moved = deck - guest_space
+            gained[leader.origin] -= room_moved
+            gained[trip.zone] += room_moved
         return gained
 
     def _free_room_in(self, zone: str) -> int:
@@ -184,8 +189,9 @@ class NonCombatMove:
         """Whether the game lets the player fly troops in this move, which we do not model."""
         if not self.board.rules.airlifts_after_combat:
             return False
-        types = {**self.board.types, **self.board.player(self.player).types}
-        return any(unit_type.lifts for unit_type in types.values())
+        changed_by_technology = self.board.player(self.player).types
+        types = {**self.board.types, **changed_by_technology}
+        return any(unit_type.lifts for unit_type in types.values())  # It carries paratroopers.
 
     # A move that the player has typed.
 
@@ -200,7 +206,7 @@ class NonCombatMove:
         return self._why_units_cannot(pieces, start, end)
 
     def _why_units_cannot(self, pieces: Sequence[Piece], start: str, end: str) -> str | None:
-        """The reason that lies with the units: their movement, their transports or their decks."""
+        """The reason that the pieces lack the movement, transports or decks, if they do."""
         cargo = []
         if self.board.territories[start].water:
             cargo = [piece for piece in pieces if self.board.types[piece.type].is_land]
@@ -215,7 +221,7 @@ class NonCombatMove:
         return self._why_no_route(wanted, start, end)
 
     def _why_no_route(self, wanted: Counter[Stack], start: str, end: str) -> str | None:
-        """The reason that so many of each stack, which are free to move, cannot all go there."""
+        """Why the `wanted` number of units of each stack cannot all go there. None if they can."""
         trips = self._trips_without_transport(wanted, end)
         # Those that cannot get there by their own movement must be fetched by transports.
         left_behind = wanted.copy()
@@ -255,7 +261,7 @@ class NonCombatMove:
         return bool(self.transports.voyages_to(ship, self.transports.beaches(end)))
 
     def _can_be_ferried(self, troops: Counter[Stack], start: str, end: str) -> bool:
-        """Whether transports can fetch all these troops, and unload them or hold them there."""
+        """Whether transports can fetch all these troops, and bring them to `end`, land or sea."""
         # Troops are fitted into transports as aircraft are onto decks, but with no choice of zone.
         one_zone = frozenset([end])
         rooms = []
@@ -269,12 +275,15 @@ class NonCombatMove:
         transports = self.transports
         stays_aboard = self.board.territories[end].water
         if stays_aboard:
+            # The ships near the troops' coast carry them to that zone.
             ships, zones = transports.ships(start), [end]
         else:
+            # The ships near the far coast carry them to any zone beside it.
             ships, zones = transports.ships(end), transports.beaches(end)
         for ship in ships:
             voyages = transports.voyages_to(ship, zones)
-            if not any(troops <= voyage.troops.keys() for voyage in voyages):
+            passes_all_troops = any(troops <= voyage.troops.keys() for voyage in voyages)
+            if not passes_all_troops:
                 continue
             may_land = all(transports.may_land(stack.unit_type, ship, end) for stack in troops)
             if stays_aboard or may_land:

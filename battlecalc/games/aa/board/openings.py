@@ -26,7 +26,7 @@ class Obstacles:
 
     def in_the_way(self, site: str) -> list[str]:
         """The territories, zones and canals' shores that keep troops or ships from the site."""
-        arriving: set[Stack] = set()
+        arriving: set[Stack] = set()  # Nothing is in the way of the stacks that get there already.
         for trip in self.reach.to_battle(site):
             arriving.update(trip.movers)
 
@@ -45,16 +45,17 @@ class Obstacles:
     def airfields(self, site: str) -> list[list[str]]:
         """The enemy land that, once taken, would give more aircraft a way home from the site.
 
-        Such aircraft have various ranges left after the battle, and there is one list for each.
+        There is one list for each range that such aircraft have left: if fighters have 1 and
+        bombers 3, the enemy land within 1 step of the site, and that within 3.
         """
-        ranges = set()
+        ranges_left = set()
         for stack in self.reach.near(site, AIR):
             if route := self.reach.route(stack, site, Gait.FLYING):
                 range_left = int(stack.movement_left) - (len(route) - 1)
                 if not self.reach.flights.landing_place(site, stack.unit_type, range_left):
-                    ranges.add(range_left)
+                    ranges_left.add(range_left)
         airfields = []
-        for range_left in sorted(ranges):
+        for range_left in sorted(ranges_left):
             in_range = self.board.within(site, range_left)
             airfields.append([name for name, _ in in_range if self.context.is_enemy_land(name)])
         return airfields
@@ -71,9 +72,11 @@ class Obstacles:
                 continue  # Ships keep to the sea, and troops to the land.
             if self.combat_move.is_target(name):
                 yield name
+            # A canal here is shut while an enemy holds any of its shores.
             for canals in territory.canals.values():
                 for canal in canals:
                     yield from filter(self.context.is_enemy_land, canal.shores)
 
     def _distances_from(self, place: str, steps: int) -> dict[str, int]:
+        """The distance of each place within so many steps, the place itself among them."""
         return {place: 0, **dict(self.board.within(place, steps))}

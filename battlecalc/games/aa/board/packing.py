@@ -43,8 +43,9 @@ class _Backtracking:
 
     def __init__(self, needs: Sequence[Need], rooms: Sequence[Room]) -> None:
         self.needs = needs
-        # The aircraft with the least choice go first, so that it seldom has to go back.
+        # The aircraft with the least choice go first, so that the search seldom has to go back.
         self.order = sorted(range(len(needs)), key=lambda index: len(needs[index].zones))
+        # The 0s are placeholders, which are filled in as the aircraft are given decks.
         self.plan = DeckPlan(decks=[0] * len(needs), rooms=list(rooms))
         self.dead_ends: set[Hashable] = set()
 
@@ -74,10 +75,13 @@ class _Backtracking:
 
 
 def _plainly_too_many(needs: Sequence[Need], rooms: Sequence[Room]) -> bool:
-    """A quick refusal: the aircraft confined to some zones need more room than can come there."""
-    groups = {need.zones for need in needs}
-    all_zones = frozenset[str]().union(*groups)
-    for zones in [*groups, all_zones]:
+    """Whether the aircraft confined to some area need more room than all decks can bring there.
+
+    It is a quick test that saves a search. The areas are each aircraft's zones, and all together.
+    """
+    areas = {need.zones for need in needs}
+    all_zones = frozenset[str]().union(*areas)
+    for zones in [*areas, all_zones]:
         needed = sum(need.space for need in needs if need.zones <= zones)
         offered = sum(room.space for room in rooms if not room.zones.isdisjoint(zones))
         if needed > offered:

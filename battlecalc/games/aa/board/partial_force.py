@@ -1,4 +1,9 @@
-"""Cutting a force down to the trips that bring just the units that are wanted."""
+"""Cutting a force down to the trips that bring just the units that are wanted.
+
+A trip's *leader* is its main unit, such as a transport or a tank, and may take *partners* along.
+A landing's *zone*, or *beach*, is the sea zone that it comes from. Its *escort* is a warship that
+goes with it because of an enemy submarine there.
+"""
 
 from __future__ import annotations
 
@@ -28,13 +33,13 @@ def part_of(
 
     part = _PartialForce(combat_move, site, wanted)
     part.take_landings(landings)
-    landing_zones = {trip.zone for trip in part.trips}
+    landing_zones = {trip.zone for trip in part.trips}  # So far, it has only landings.
     part.take_others(others)
 
     # The landings that are kept still need their sea battles.
     sea_battles = [trip for trip in trips if trip.site in landing_zones]
     chosen = part.trips + sea_battles
-    if part.is_whole() and combat_move.is_legal(chosen):
+    if part.has_all_wanted() and combat_move.is_legal(chosen):
         return chosen
     return None
 
@@ -50,7 +55,7 @@ class _PartialForce:
         self._free_to_bombard: list[Trip] = []
         """Trips for the ships that were to bombard with a landing, and are not taken with it."""
 
-    def is_whole(self) -> bool:
+    def has_all_wanted(self) -> bool:
         """Whether every unit that was wanted has been found a trip."""
         return all(count <= 0 for count in self.wanted.values())
 
@@ -66,9 +71,11 @@ class _PartialForce:
         """Take the landings that have wanted troops, with the escorts that they still need."""
         # A warship that carries troops and bombards does both in one trip, so it has first choice.
         for landing in sorted(landings, key=_ship_bombards, reverse=True):
+            # An escort that bombards is part of the battle, so it goes only if it is wanted.
             if landing.escort and _escort_bombards(landing):
                 self._free_to_bombard.append(landing.escort)
             self._take_landing(landing)
+        # An escort that does not bombard is no part of the battle, so it need not be wanted.
         for landing in landings:
             if landing.escort and not _escort_bombards(landing):
                 self._take_escort(landing.escort)
@@ -87,9 +94,14 @@ class _PartialForce:
         if smaller.troops():
             self._strike_off([stack.piece for stack in bombarders])
             self.trips.append(smaller._replace(escort=None, bombarders=bombarders))
-        elif bombarders and (route := self.combat_move.reach.sea_route(ship, landing.zone)):
+        elif bombarders:
             # None of its troops is wanted, so the ship may sail there just to bombard.
-            self._free_to_bombard.append(Trip(self.site, route, bombarders, TripKind.BOMBARDING))
+            self._offer_bombardment(ship, landing.zone)
+
+    def _offer_bombardment(self, ship: Stack, zone: str) -> None:
+        """Let `take_others` send the ship to bombard from the zone, if it has a route there."""
+        if route := self.combat_move.reach.sea_route(ship, zone):
+            self._free_to_bombard.append(Trip(self.site, route, (ship,), TripKind.BOMBARDING))
 
     def _wants_ship(self, ship: Piece) -> bool:
         landed = False  # Only troops land.
@@ -155,8 +167,9 @@ def _escort_bombards(landing: Trip) -> bool:
 def _order_of_taking(leading_types: set[str], trip: Trip) -> tuple[bool, int, bool]:
     """A sort key for trips. The `leading_types` take partners along, as a tank does in a blitz.
 
-    Those types go last, so that they bring only partners who could not come by themselves.
-    Otherwise large parties go first, and then the aircraft that need no deck.
+    Trips that those types lead go last, so that they bring only partners who are still wanted
+    once the others have come by themselves. Next, more partners go before fewer. Next, aircraft
+    that can reach land go before those that need a carrier.
     """
     can_lead = trip.leader.unit_type.name in leading_types
     return can_lead, -len(trip.movers), trip.needs_deck

@@ -36,8 +36,12 @@ class Conversion(NamedTuple):
 
 
 class WhenCaptured(NamedTuple):
+    """What happens to a unit whose territory is captured."""
+
     destroyed_by: frozenset[str] = frozenset()
+    """It is destroyed if the conqueror is one of these players."""
     destroyed_from: frozenset[str] = frozenset()
+    """It is destroyed if its owner is one of these."""
     conversions: tuple[Conversion, ...] = ()
     damage: int = 0
 
@@ -79,16 +83,19 @@ class UnitType(NamedTuple):
     """Whether it sails past enemies, unless one is a destroyer."""
     destroyer: bool = False
     deck: int = 0
+    """The room that it has for aircraft."""
     deck_closes: bool = False
     """Whether damage closes its deck, and grounds an ally's aircraft on it."""
 
     # In the air.
     deck_space: int | None = None
+    """The room that it takes on a carrier, if it can land on one."""
     expendable: bool = False
     """Whether it may attack with nowhere to land."""
     lifts: bool = False
+    """Whether it is an aircraft that carries paratroopers."""
     jumps: bool = False
-    """These two are a transport aircraft and its paratroopers."""
+    """Whether it is a paratrooper."""
     scramble_range: int = 0
     escorts: bool = False
     intercepts: bool = False
@@ -106,8 +113,9 @@ class UnitType(NamedTuple):
     factory: bool = False
     can_be_bombed: bool = False
     most_damage: int = 0
-    """With 0, twice its territory's value. Below 0, so many times that value."""
+    """With 0, twice its territory's value. With -3, three times that value."""
     disabled_over: int | None = None
+    """It stops working when it has more bombing damage than this."""
     makes: int | None = None
     """The units that it makes in a turn as a factory, if that is not its territory's value."""
 
@@ -131,6 +139,7 @@ class UnitType(NamedTuple):
 
     @property
     def takes_land(self) -> bool:
+        """Whether it can capture a territory: it is a land unit, and no infrastructure."""
         return self.is_land and self.hit_points > 0
 
     @property
@@ -141,8 +150,8 @@ class UnitType(NamedTuple):
     @property
     def can_attack(self) -> bool:
         """Whether it can be sent to a battle, and is of any use there."""
-        idle = not (self.attack or self.helps or self.hit_points)
-        return not (idle or self.stays_home)
+        is_of_use = bool(self.attack or self.helps or self.hit_points)
+        return is_of_use and not self.stays_home
 
     def may_bomb(self, target: str) -> bool:
         """Whether it may raid a unit of the named type."""
@@ -162,16 +171,19 @@ class Piece(NamedTuple):
     hits: int = 0
     bombing_damage: int = 0
     landed: bool = False
+    """Whether it came ashore in this turn's combat move or, for a ship, put troops ashore."""
     aboard: int | None = None
     """The number of the ship that carries it."""
     absent: bool = False
     """Submerged, or spent in an air battle."""
     moved: float = 0
+    """The movement that it has used this turn. `inf` means that it may move no more."""
     bonus: int = 0
-    """The movement that it has used this turn, and that a base has given it."""
+    """The movement that a base has given it."""
     boarded: bool = False
+    """Whether it has boarded a ship this turn."""
     unloaded_to: str | None = None
-    """These two are this turn's: a unit that has boarded, and a transport that has unloaded."""
+    """The place where a transport has unloaded this turn."""
     kept: bool = False
     """Whether it is to stay where it is, and join no move."""
     fought: bool = False

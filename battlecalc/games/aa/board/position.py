@@ -1,4 +1,9 @@
-"""A game at one moment. Every question about a board is asked of a position."""
+"""A game at one moment. Every question about a board is asked of a position.
+
+The *index* holds facts that take a scan of the whole board, and that no move can change. The rules
+of movement are imported late, since a typed battle under a map's rules never needs them. The
+functions at the end are there to be given to `Position.cached`.
+"""
 
 from __future__ import annotations
 
@@ -53,11 +58,11 @@ class Position:
         self.game_name = rulebook.game_name
         self._index = index
         self._awaited: tuple[str, Position] | None = None
-        """A player, and the position that its move leaves to all who move after it."""
+        """Set by `awaiting`: a player who is expected to move, and the position after its move."""
         self._known: dict[Hashable, object] = {}
 
     def __reduce__(self) -> tuple[type[Position], tuple[Rulebook, Board], dict[str, object]]:
-        """A worker process is sent the position alone, and works out the rest for itself."""
+        """Pickle the position for a worker process, without the index or any cached answers."""
         return Position, (self.rulebook, self.board), {"_awaited": self._awaited}
 
     def cached(self, work_out: Callable[[Position, *Arguments], T], *arguments: *Arguments) -> T:
@@ -99,7 +104,7 @@ class Position:
         return self._with(with_placed_from_hand(self.board, player, types, factory))
 
     def fly(self, aircraft: Sequence[Piece], start: str, end: str) -> Position:
-        """The position with these aircraft at the end, where they begin no battle."""
+        """The position with these aircraft moved to `end`, where they begin no battle."""
         draft = Draft(self.board)
         for piece in aircraft:
             draft.move(piece, start, end)
@@ -135,14 +140,15 @@ class Position:
     def awaiting(self, player: str, afterwards: Position) -> Position:
         """This position, in which the player is expected to make a move that leaves `afterwards`.
 
-        It is for threats that one enemy opens for another: `before_move_of` then gives
-        `afterwards` to everyone who moves later than this player.
+        Say that Italy is expected to take a blocker out of Germany's way. `before_move_of` then
+        gives `afterwards` to Germany, and to anyone else who moves later than Italy.
         """
         waiting = Position(self.rulebook, self.board, self._index)
         waiting._awaited = player, afterwards
         return waiting
 
     def with_war(self, player: str, enemies: Iterable[str]) -> Position:
+        """The position with the player at war with all of these."""
         return self.cached(_with_war, player, tuple(enemies))
 
     # The combat move.
@@ -150,13 +156,13 @@ class Position:
     def before_move_of(self, player: str | None) -> Position:
         """The position that the player's next combat move finds; with None, anyone else's.
 
-        By any later move than this turn's, stranded aircraft have left, and any repairs that
-        come with the end of a turn are made.
+        Unless that move is part of this turn, the turn ends first: stranded aircraft are removed,
+        and any repairs that come with the end of a turn are made.
         """
         # Whoever moves after the player that `awaiting` named finds what its move has left.
         if self._awaited and player in self.board.order:
-            opener, afterwards = self._awaited
-            if self.board.order.index(player) > self.board.order.index(opener):
+            awaited_player, afterwards = self._awaited
+            if self.board.order.index(player) > self.board.order.index(awaited_player):
                 return afterwards
         if self.board.has_yet_to_attack(player):
             return self
@@ -165,9 +171,13 @@ class Position:
     def combat_move(
         self, player: str, scramble: bool = False, sites: Sequence[str] = ()
     ) -> CombatMove:
-        """All that the player can do. With `scramble`, attacks on the `sites` expect one."""
+        """All that the player can do in its combat move. With `scramble`, the enemy scrambles.
+
+        `sites` are the places to be attacked. They matter only in games where aircraft may
+        scramble against a landing from no other land than that which is invaded.
+        """
         if not scramble or self.board.rules.scramble_to_any_landing:
-            sites = ()  # They make no difference, so one search serves every attack.
+            sites = ()  # One cached move then serves every attack.
         return self.cached(_combat_move, player, scramble, tuple(sites))
 
     def apply(self, combat_move: CombatMove, trips: Sequence[Trip]) -> Position:
@@ -186,10 +196,11 @@ class Position:
     # The battles, and after.
 
     def resolve(self, site: str, ending: Ending) -> Position:
+        """The position once the battle there has ended in this way."""
         return self._with(after_battle(self.board, site, ending))
 
     def with_battles_won(self, but_for: str | None = None) -> Position:
-        """The position once every pending attack has succeeded, but for any at one place."""
+        """The position once every pending attack has succeeded, except any at `but_for`."""
         position = self
         for battle in self.board.battles:
             if battle.kind is not BattleKind.RAID and battle.site != but_for:
@@ -238,8 +249,9 @@ def _stranded_aircraft(position: Position) -> dict[str, list[Piece]]:
 def _as_turn_ends(position: Position) -> Position:
     """The position without its stranded aircraft, and with any repairs that end a turn."""
     position = position.remove(position.stranded_aircraft())
-    is_a_turn_over = position.board.turn is not None and position.board.turn.player is not None
-    if is_a_turn_over and position.board.rules.repairs_as_a_turn_ends:
+    turn = position.board.turn
+    is_mid_turn = turn is not None and turn.player is not None  # If not, there is no turn to end.
+    if is_mid_turn and position.board.rules.repairs_as_a_turn_ends:
         return position._with(repaired(position.board))
     return position
 
@@ -247,11 +259,12 @@ def _as_turn_ends(position: Position) -> Position:
 def _combat_move(
     position: Position, player: str, scramble: bool, sites: tuple[str, ...]
 ) -> CombatMove:
-    # A typed battle under a map's rules never needs to know how units move.
     from battlecalc.games.aa.board.combat_move import CombatMove
     from battlecalc.games.aa.board.reach import BoardIndex
 
-    position._index = position._index or BoardIndex(position.board)
+    if position._index is None:
+        # It is kept on the position, which hands it on to those that are made from it.
+        position._index = BoardIndex(position.board)
     return CombatMove(position.board, player, position._index, scramble, sites)
 
 

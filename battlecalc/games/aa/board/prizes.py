@@ -27,8 +27,9 @@ def _cash_in(board: Board, site: str) -> int:
     if board.territories[site].capital_of != owner:
         return 0
     player = board.player(owner)
-    others = len(capitals_held(board, owner)) - 1
-    if player.burns_cash or others >= player.capitals_to_keep_cash:
+    other_capitals = len(capitals_held(board, owner)) - 1
+    keeps_its_money = other_capitals >= player.capitals_to_keep_cash
+    if keeps_its_money or player.burns_cash:  # Money that is burnt is lost to both.
         return 0
     return player.money
 
@@ -45,7 +46,7 @@ def capitals_held(board: Board, player: str) -> list[str]:
 def new_owner(board: Board, land: str, conqueror: str) -> str:
     """The player who owns the land once it is taken.
 
-    An ally's land is liberated for it. While its capital is lost, the conqueror keeps the land.
+    Land that was first an ally's goes back to that ally, unless the ally's capital is occupied.
     """
     territory = board.territories[land]
     original = territory.original_owner
@@ -53,6 +54,7 @@ def new_owner(board: Board, land: str, conqueror: str) -> str:
         is_ally = board.between(conqueror, original).allied
         if is_ally and _has_a_free_capital(board, original, liberated=land):
             return original
+    # A map may give one player's conquests here to another player.
     return territory.goes_to.get(conqueror, conqueror)
 
 

@@ -1,4 +1,8 @@
-"""Who can reach a place by their own movement, or with a partner: on foot, by sea and by air."""
+"""Who can reach a place by their own movement, or with a partner: on foot, by sea and by air.
+
+A *leader* takes *partners* along: a tank blitzes with mechanized infantry, a truck tows a gun, or
+an aircraft lifts paratroopers. *Airborne* troops need no aircraft, and are flown from a base.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +13,7 @@ from itertools import chain
 
 from battlecalc.games.aa.board.board import Airborne, Board
 from battlecalc.games.aa.board.flights import Flights
-from battlecalc.games.aa.board.move_context import MoveContext, Stack
+from battlecalc.games.aa.board.move_context import LAUNCHER, MoveContext, Stack
 from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.board.routes import Gait, Route, Routes
 from battlecalc.games.aa.board.trips import Trip, TripKind
@@ -24,10 +28,10 @@ class BoardIndex:
 
     def __init__(self, board: Board) -> None:
         self.singled_out: set[str] = set()
-        """The types that some canal or terrain treats by name."""
+        """The types that a canal exempts or a terrain hinders, which need routes of their own."""
         self.types: dict[str, set[str]] = defaultdict(set)
         """The types that each player has on the board."""
-        self.bonus = 0
+        self.greatest_bonus = 0
         """The most movement that any base gives."""
         for territory in board.territories.values():
             self.singled_out |= territory.closed_to | territory.no_blitz
@@ -37,7 +41,7 @@ class BoardIndex:
                 self.types[piece.owner].add(piece.type)
         if board.rules.bases_give_movement:
             for unit_type in board.types.values():
-                self.bonus = max([self.bonus, *unit_type.gives_movement.values()])
+                self.greatest_bonus = max([self.greatest_bonus, *unit_type.gives_movement.values()])
 
 
 class Reach:
@@ -61,7 +65,7 @@ class Reach:
         """The longest move that any of the player's units has, by domain."""
         for name in index.types[player]:
             unit_type = board.type_of(Piece(name, player))
-            steps = unit_type.movement + index.bonus
+            steps = unit_type.movement + index.greatest_bonus
             self.farthest[unit_type.domain] = max(self.farthest[unit_type.domain], steps)
         self.flights = Flights(self.routes, self.farthest[AIR])
         self.near = cache(self._near)
@@ -69,7 +73,7 @@ class Reach:
         self._launchers: dict[str, Stack] = {}
 
     def _near(self, place: str, domain: str) -> list[Stack]:
-        """The player's stacks of this domain that distance alone allows there, nearest first."""
+        """The player's land, sea or air stacks within its longest such move, nearest first."""
         steps = self.farthest[domain]
         if not steps:
             return []
@@ -110,7 +114,7 @@ class Reach:
                 trips += self._by_land(stack, site)
             else:
                 trips += self._by_sea(stack, site)
-        if not (at_sea or self.context.non_combat):
+        if not (at_sea or self.context.non_combat):  # Airborne troops only attack, and only land.
             trips += self._airborne(site)
         return trips
 
@@ -138,13 +142,14 @@ class Reach:
                 yield from _with_partners(Trip(site, route, (stack,)), other, room)
 
     def _room_for_partners(self, leader: Stack, other: Stack, route: Route) -> int:
-        """The number of the other stack that one leader can take along, by blitzing or in tow."""
+        """How many units of the `other` stack one leader can take along, on a blitz or in tow."""
         # Mechanized infantry, for one, may blitz only when it is paired with a tank.
         blitzes_beside = leader.unit_type.name in other.unit_type.blitzes_with
         if blitzes_beside and self.route(other, route[-1], Gait.BLITZING) == route:
             return 1
         if not (leader.unit_type.tows and other.unit_type.towable and other.is_unmoved):
             return 0
+        # A unit in tow still may not enter terrain that is closed to its type.
         for name in route[1:]:
             if other.unit_type.name in self.board.territories[name].closed_to:
                 return 0
@@ -155,7 +160,8 @@ class Reach:
         """The stack's flight alone, and with each load of paratroopers."""
         if flight := self.flights.to(site, stack):
             yield flight
-        if not (stack.unit_type.lifts and stack.is_unmoved and self.context.is_enemy_land(site)):
+        can_take_paratroopers = stack.unit_type.lifts and stack.is_unmoved
+        if not (can_take_paratroopers and self.context.is_enemy_land(site)):
             return
         # Paratroopers must drop on the first enemy land that they reach, unless they may go deep.
         gait = Gait.FLYING if self.board.rules.paratroopers_go_deep else Gait.DROPPING
@@ -169,7 +175,9 @@ class Reach:
     def _may_jump(self, troops: Stack, aircraft: Stack, site: str) -> bool:
         """Whether these troops are paratroopers that this aircraft may drop on the site."""
         unit_type = troops.unit_type
-        if not unit_type.jumps or unit_type.stays_home or not troops.is_unmoved:
+        is_paratrooper = unit_type.jumps
+        is_free_to_attack = troops.is_unmoved and not unit_type.stays_home
+        if not (is_paratrooper and is_free_to_attack):
             return False
         if not unit_type.may_invade_from(aircraft.unit_type.name):
             return False
@@ -200,7 +208,7 @@ class Reach:
         """A made-up stack that has one piece for each unit that the bases there can launch."""
         if name not in self._launchers:
             # As a stack, the bases' capacity is used up by trips just as units are.
-            launcher = Stack(name, UnitType(""), movement_left=0, cargo=[])
+            launcher = Stack(name, LAUNCHER, movement_left=0, cargo=[])
             self._launchers[name] = launcher
             for piece in self.board.territories[name].pieces:
                 is_friendly = self.context.relation_to(piece.owner).allied
@@ -209,7 +217,7 @@ class Reach:
         return self._launchers[name]
 
     def warships_to(self, site: str, zone: str) -> list[Trip]:
-        """The trips to a zone that a landing comes from, the strongest to bombard first.
+        """The warships' trips to a zone that a landing comes from, the best to bombard first.
 
         Carriers come last, since aircraft may need them elsewhere.
         """
@@ -217,16 +225,18 @@ class Reach:
         ships = sorted(near, key=lambda ship: (-ship.unit_type.bombard, ship.unit_type.deck))
         trips = []
         for ship in ships:
-            if ship.unit_type.defenceless or ship.piece.owner != self.player:
+            is_allys = ship.piece.owner != self.player  # Such a ship only carries our troops.
+            if ship.unit_type.defenceless or is_allys:
                 continue
             if route := self.sea_route(ship, zone):
                 trips.append(Trip(site, route, (ship,), TripKind.BOMBARDING))
         return trips
 
 
-def _room_aboard(carrier: Stack, cargo: Stack) -> int:
-    """The number of the cargo's units that fit aboard one such carrier."""
-    return carrier.unit_type.capacity // max(1, cargo.unit_type.bulk or 1)
+def _room_aboard(vehicle: Stack, cargo: Stack) -> int:
+    """The number of the cargo's units that fit aboard one such aircraft or towing unit."""
+    bulk = max(1, cargo.unit_type.bulk or 1)  # A type that has no bulk counts as 1.
+    return vehicle.unit_type.capacity // bulk
 
 
 def _with_partners(trip: Trip, partners: Stack, room: int) -> Iterator[Trip]:

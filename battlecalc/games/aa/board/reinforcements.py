@@ -1,4 +1,8 @@
-"""All the ways to add to a place's defence before the turn ends: to move, to place, to buy."""
+"""All the ways to add to a place's defence before the turn ends: to move, to place, to buy.
+
+A *way* is one reinforcement: a trip, or a new unit. Its *site* is the place that it adds to. Units
+*in hand* are bought already, and wait to be placed.
+"""
 
 from __future__ import annotations
 
@@ -36,7 +40,7 @@ class NewUnit(NamedTuple):
     """None if it is in hand."""
 
     def uses(self) -> Counter[Stock]:
-        """One place in its factory's room, and either its price or a unit from the hand."""
+        """The stocks that it uses: 1 of its factory's room, and its price or a unit in hand."""
         room: Stock = Means.FACTORY_ROOM, self.factory
         if self.price is None:
             return Counter([room, (Means.IN_HAND, self.piece.type)])
@@ -84,31 +88,33 @@ class Reinforcements:
         self.move = self.position.non_combat_move(player)
         self.steps = factories.steps_left(self.board, player)
         self.room: dict[str, int] = {}
-        """The number of units that unit factory can still make."""
+        """The number of units that each factory can still make."""
         if self.steps.places:
             self.room = dict(factories.factories(self.board, player))
         self.in_hand = Counter(self.board.player(player).bought)
         self.money = self.board.player(player).money if self.steps.buys else 0
         if budget is not None:
             self.money = min(self.money, budget)
-        crowd = self.board.player(player).production.crowded_at
-        self._crowd = crowd if crowd != factories.UNLIMITED else None
+        limit = self.board.player(player).production.crowded_at
+        self._crowding_limit = None if limit == factories.UNLIMITED else limit
         """Some players may place only where they have fewer units than this."""
-        self.to = cache(self._to)
+        self.to = cache(self._ways_to)
 
-    def _to(self, site: str) -> list[Reinforcement]:
+    def _ways_to(self, site: str) -> list[Reinforcement]:
         """Every way to add a defender there."""
         ways: list[Reinforcement] = [*self.move.trips_to(site), *self._new_units(site)]
         return [way for way in ways if self._adds_a_defender(way) and self.all_fit([way])]
 
     def _new_units(self, site: str) -> Iterator[NewUnit]:
-        """Each unit, in hand or for sale, that unit factory could place on the site."""
+        """Each unit, in hand or for sale, that some factory could place on the site."""
+        # A unit in hand has no price.
         prices: list[tuple[str, int | None]] = [(name, None) for name in self.in_hand]
         prices += factories.offers(self.board, self.player)
         for factory in self.room:
             for name, price in prices:
-                is_a_unit = name in self.board.types
-                if is_a_unit and factories.can_place(self.board, self.player, name, factory, site):
+                if name not in self.board.types:
+                    continue  # The board knows nothing of this type, so it cannot be placed.
+                if factories.can_place(self.board, self.player, name, factory, site):
                     yield NewUnit(site, Piece(name, self.player), factory, price)
 
     def _adds_a_defender(self, reinforcement: Reinforcement) -> bool:
@@ -124,7 +130,7 @@ class Reinforcements:
             return self.money
         if means is Means.IN_HAND:
             return self.in_hand[name]
-        # Some factories have no limit, but the money has.
+        # A factory with no limit still makes no more than is in hand, or bought at 1 each.
         return min(self.room[name], self.money + self.in_hand.total())
 
     def all_fit(self, chosen: Sequence[Reinforcement]) -> bool:
@@ -133,8 +139,11 @@ class Reinforcements:
         return all(amount <= self.amount(stock) for stock, amount in used.items())
 
     def is_tied(self, reinforcement: Reinforcement) -> bool:
-        """Whether it can be illegal, or make another so, by way of decks or a crowding limit."""
-        if self._crowd is not None:
+        """Whether the reinforcement could be illegal beside others, though all of them fit.
+
+        That comes of the room on carriers, or of a limit on crowding, which any arrival may reach.
+        """
+        if self._crowding_limit is not None:
             return True
         if isinstance(reinforcement, Trip):
             return self.move.is_tied(reinforcement)
@@ -151,21 +160,22 @@ class Reinforcements:
         return self.move.is_legal(trips_among(chosen), placed)
 
     def _is_crowded(self, chosen: Sequence[Reinforcement]) -> bool:
-        """Whether a new unit is placed where the moves leave the player too many to allow it."""
-        if self._crowd is None:
+        """Whether a new unit is placed where the moves leave the player too many units."""
+        if self._crowding_limit is None:
             return False
         for site in {unit.site for unit in new_among(chosen)}:
             pieces = self.board.territories[site].pieces
             there = [piece for piece in pieces if piece.owner == self.player]
             arriving = [trip for trip in trips_among(chosen) if trip.site == site]
             arrivals = sum([len(self.gained(trip)) for trip in arriving])
-            if len(there) + arrivals >= self._crowd:
+            if len(there) + arrivals >= self._crowding_limit:
                 return True
         return False
 
     def _may_board(self, new_units: Sequence[NewUnit]) -> bool:
-        """Whether the new aircraft at sea may be placed. Some games allow only new carriers."""
-        if factories.aircraft_decks(self.board).old:
+        """Whether new aircraft at sea fit on the new carriers, if they may use no others."""
+        may_use_old_carriers = factories.aircraft_decks(self.board).old
+        if may_use_old_carriers:
             return True
         room: Counter[str] = Counter()
         for unit in new_units:
@@ -175,7 +185,7 @@ class Reinforcements:
         return all(left >= 0 for left in room.values())
 
     def shifts(self, reinforcement: Reinforcement) -> list[Shift]:
-        """What it changes in every place's defence. Those at its own site come first."""
+        """The defenders that each place gains or loses by it. Those at its own site come first."""
         if isinstance(reinforcement, NewUnit):
             return [Shift(reinforcement.site, reinforcement.piece, 1)]
         trip = reinforcement
@@ -192,10 +202,11 @@ class Reinforcements:
             for piece in (stack.piece, *self.guests_on(stack)):
                 shifts.append(Shift(trip.zone, piece, 1))
                 shifts.append(Shift(stack.origin, piece, -1))
+        # After its own site, gains go before losses.
         return sorted(shifts, key=lambda shift: (shift.place != trip.site, -shift.change))
 
     def guests_on(self, stack: Stack) -> list[Piece]:
-        """The allies' aircraft that sail with such a carrier, if it is the first to leave."""
+        """The allies' aircraft that sail with the first carrier of this stack to leave its zone."""
         room = self.board.room_on(stack.piece)
         if not room:
             return []
@@ -216,7 +227,7 @@ class Reinforcements:
         return position
 
     def gained(self, reinforcement: Reinforcement) -> list[Piece]:
-        """The defenders that it adds at its own site."""
+        """The defenders that the reinforcement adds at its own site."""
         shifts = self.shifts(reinforcement)
         site = reinforcement.site
         return [shift.piece for shift in shifts if shift.place == site and shift.change > 0]

@@ -1,4 +1,9 @@
-"""The ways to a place, over land, sea and air. Each is searched for backward, from the place."""
+"""The ways to a place, over land, sea and air. Each is searched for backward, from the place.
+
+A parameter called `name` is the name of a place. A route lists its start too, so it has one more
+place than it has steps. *Guards* are enemies that can take a hit, which buildings cannot. A zone
+is *clear* if ships may ignore every enemy in it.
+"""
 
 from __future__ import annotations
 
@@ -39,7 +44,7 @@ class Routes:
     """The shortest routes that are open to one player. Each search is remembered."""
 
     def __init__(self, context: MoveContext, singled_out: Collection[str]) -> None:
-        """`singled_out` are the types that some canal or terrain treats by name."""
+        """`singled_out` are the types that a canal exempts or a terrain hinders."""
         self.context = context
         self.board = context.board
         self.rules = context.rules
@@ -66,6 +71,7 @@ class Routes:
         if self._steps_searched.get(key, -1) < steps:
             passable = self._passable[gait, mover]
             if avoid:
+                # This is a copy, since other searches may pass through those places.
                 passable = passable | dict.fromkeys(avoid, False)
             self._ways[key] = self._search(place, unit_type, gait, steps, passable)
             self._steps_searched[key] = steps
@@ -80,13 +86,14 @@ class Routes:
         """
         territories = self.board.territories
         ways: dict[str, Route] = {place: (place,)}
-        # A flight home starts in a battle, so its aircraft is there whether it may enter or not.
+        # No route leads to a place that may not be entered. But a flight home is searched for
+        # from its battle, where the aircraft is already.
         if gait is not Gait.NON_COMBAT and not self.may_enter(place, unit_type, gait):
             return ways
         frontier = [place]
         for _ in range(min(steps, len(territories))):
-            reached, frontier = frontier, []
-            for name in reached:
+            last_frontier, frontier = frontier, []
+            for name in last_frontier:
                 canals = territories[name].canals
                 for neighbour in territories[name].neighbours:
                     if neighbour in ways:
@@ -110,9 +117,12 @@ class Routes:
         """
         ways = self.to(place, stack.unit_type, gait, max(farthest, stack.movement_left), avoid)
         route = ways.get(stack.origin)
-        if route is None or len(route) - 1 > max(0, stack.movement_left):
+        if route is None:
             return None
-        if len(route) > 1 and not self.may_leave(route, stack.unit_type, gait):
+        steps = len(route) - 1
+        if steps > max(0, stack.movement_left):  # A stopped unit has -1, but may still stay put.
+            return None
+        if steps > 0 and not self.may_leave(route, stack.unit_type, gait):
             return None
         if self.context.non_combat and not self.may_stop(route, stack.unit_type):
             return None
@@ -137,6 +147,7 @@ class Routes:
 
     def _is_open(self, canal: Canal, unit_type: UnitType) -> bool:
         """Whether the type may use the canal. Friends must have held its shores all turn."""
+        # A canal that lists no exempt types lets all aircraft through.
         is_exempt = unit_type.is_air if canal.exempt is None else unit_type.name in canal.exempt
         if is_exempt:
             return True
@@ -163,15 +174,18 @@ class Routes:
             if after_combat and unit_type.is_ship:
                 return not self._is_closed_sea(name)
             return not unit_type.is_land
+        return self._may_enter_land(territory, unit_type, gait)
 
-        # The rules from here on are for land.
+    def _may_enter_land(self, territory: BoardTerritory, unit_type: UnitType, gait: Gait) -> bool:
+        """Whether the land's owner and its terrain let a unit of the type in."""
+        relation = self.context.relation_to(territory.owner)
         if territory.owner == NEUTRAL and self._is_closed_neutral(territory):
             return False
         if unit_type.name in territory.no_blitz and gait is Gait.BLITZING:
             return False
         if unit_type.is_air:
             return relation.overflies
-        if context.non_combat and relation.at_war:
+        if self.context.non_combat and relation.at_war:
             return False
         return relation.marches and unit_type.is_land
 
@@ -220,14 +234,15 @@ class Routes:
         return self._may_march_through(name, gait)
 
     def _may_fly_over(self, name: str, gait: Gait) -> bool:
-        """Paratroopers may not be flown past enemy land. Only some games allow neutral land."""
+        """Whether an aircraft may fly on past the place. Only some games allow neutral land."""
+        # Paratroopers must drop on the first enemy land that they reach.
         if gait is Gait.DROPPING and self.context.is_enemy_land(name):
             return False
         territory = self.board.territories[name]
         return territory.water or territory.owner != NEUTRAL or self.rules.neutrals_overflown
 
     def _may_march_through(self, land: str, gait: Gait) -> bool:
-        """Troops walk through friendly land, and blitz through enemy land that is undefended."""
+        """Whether troops may go on through: they walk friendly land, and blitz undefended land."""
         context = self.context
         if context.guards_in(land):
             return False
@@ -248,6 +263,7 @@ class Routes:
         is_allowed = relation.overflies if unit_type.is_air else relation.marches
         if self.context.is_barred(start) or not (territory.water or is_allowed):
             return False
+        # Only troops that attack are held back by anything else.
         if self.context.non_combat or not unit_type.is_land:
             return True
         return self._may_attack_along(route, gait)
@@ -268,20 +284,24 @@ class Routes:
         # Troops may go straight on into enemy land only from a place that they could blitz.
         # What counts is the places on the way or, on a route of one step, its end.
         ahead = route[1:] if is_one_step else route[1:-1]
-        if self.rules.attacks_from_contested_land or not any(map(context.is_enemy_land, ahead)):
+        enters_enemy_land = any(map(context.is_enemy_land, ahead))
+        if not enters_enemy_land or self.rules.attacks_from_contested_land:
             return True
-        if context.relation_to(owner).at_war and gait is not Gait.BLITZING:
+        starts_in_enemy_land = context.relation_to(owner).at_war
+        if starts_in_enemy_land and gait is not Gait.BLITZING:
             return False
         return self._is_blitzable(start)
 
     def _is_blitzable(self, name: str) -> bool:
         """Whether a tank may drive through: nobody defends it, and no battle has taken it."""
         context, rules = self.context, self.rules
-        if name in context.turn.conquered - context.turn.blitzed or context.guards_in(name):
+        was_fought_for = name in context.turn.conquered and name not in context.turn.blitzed
+        if was_fought_for or context.guards_in(name):
             return False
         if self.board.territories[name].owner == NEUTRAL:
-            # The player may have to pay for the place beyond too.
+            # The charge is counted twice, since the place beyond may be neutral too.
             funds = self.board.player(context.player).money
             if not rules.neutrals_blitzable or 2 * rules.neutral_charge > funds:
                 return False
+        # Any enemies still there are infrastructure, such as a factory.
         return not (rules.infrastructure_stops_blitz and context.enemies_in(name))

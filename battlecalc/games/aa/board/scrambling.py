@@ -17,22 +17,23 @@ def scramblers(
     `planned` are the places that landings from this zone would invade, besides those under way.
     """
     rules = board.rules
-    if not rules.scrambling or (rules.scramble_to_sea_only and not board.territories[site].water):
+    if not rules.scrambling:
         return []
-    # These are the places that troops invade from this zone.
+    if rules.scramble_to_sea_only and not board.territories[site].water:
+        return []
+    # If the site is a sea zone, these are the places that troops invade from it.
     invaded = {battle.site for battle in board.battles if site in landing_zones(board, battle)}
     invaded.update(planned)
     # Against a landing with no sea battle, some games let only the invaded land scramble.
-    all_may_come = (
-        not invaded or rules.scramble_to_any_landing or board.pending_in(site, BattleKind.FIGHT)
-    )
+    is_only_a_landing = invaded and not board.pending_in(site, BattleKind.FIGHT)
+    any_base_may_send = rules.scramble_to_any_landing or not is_only_a_landing
 
     longest_range = max(unit_type.scramble_range for unit_type in board.types.values())
     aircraft = []
     for name, distance in board.within(site, longest_range):
         if rules.scramble_from_islands_only and not _is_island(board, name):
             continue
-        if all_may_come or name in invaded:
+        if any_base_may_send or name in invaded:
             aircraft += _from_base(board, name, distance, attacker)
     return aircraft
 
@@ -44,10 +45,11 @@ def _is_island(board: Board, name: str) -> bool:
 
 
 def _from_base(board: Board, name: str, distance: int, attacker: str) -> list[Piece]:
-    """The aircraft that the air bases in one place can send so far."""
+    """The aircraft that the air bases in one place can send this far, best defenders first."""
     pieces = defenders(board, name, attacker)
     aircraft = [piece for piece in pieces if board.type_of(piece).scramble_range >= distance]
     aircraft.sort(key=lambda piece: (-board.type_of(piece).defence, piece.type))
+    # A base scrambles up to its limit, and any other piece's limit is 0.
     limits = [board.type_of(piece).scrambles for piece in pieces]
     if any(limit < 0 for limit in limits):  # One of the bases has no limit.
         return aircraft

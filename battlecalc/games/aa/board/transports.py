@@ -1,4 +1,9 @@
-"""Transports: the voyages that end beside a place, and the troops that they pick up on the way."""
+"""Transports: the voyages that end beside a place, and the troops that they pick up on the way.
+
+The *site* is the land that troops are taken to, and a *beach* is a sea zone beside it. A zone is
+*clear* if ships may ignore every enemy in it. `spent` counts the units that other trips have
+taken. A unit's *bulk* is the room that it takes aboard.
+"""
 
 from __future__ import annotations
 
@@ -36,7 +41,7 @@ class Voyage(NamedTuple):
 
     route: Route
     troops: Mapping[Stack, int]
-    """The troops that can board, each with the first place in the route where they can."""
+    """The troops that can board, each with the index in the route where they first can."""
 
 
 class Transports:
@@ -47,9 +52,9 @@ class Transports:
         self.context = reach.context
         self.board = reach.board
         self.voyages = cache(self._voyages)
-        self._shore = cache(self._troops_beside)
+        self._troops_beside = cache(self._find_troops_beside)
         self.cut_short = False
-        """Whether any way to land has been passed over."""
+        """Whether a limit on the search has left out any way to land, so that no best is proven."""
 
     def beaches(self, site: str) -> list[str]:
         """The zones that a landing there could come from."""
@@ -87,7 +92,7 @@ class Transports:
         """
         start = ship.origin
         may_load = self.context.may_load(ship.piece)
-        troops_at_start = self._shore(start) if may_load else []
+        troops_at_start = self._troops_beside(start) if may_load else []
         at_anchor = Voyage((start,), dict.fromkeys(troops_at_start, 0))
         voyages = [at_anchor]
         ending_in = {start: [at_anchor]}
@@ -96,13 +101,14 @@ class Transports:
             if len(voyages) > MOST_VOYAGES:
                 break
             for zone in self._next_zones(ship, route):
-                passed = dict.fromkeys(self._shore(zone), len(route))
-                passed.update(troops)  # Troops that the ship has passed before board there.
-                rivals = ending_in.setdefault(zone, [])
-                if not any(passed.keys() <= rival.troops.keys() for rival in rivals):
-                    voyage = Voyage((*route, zone), passed)
+                boards_at = dict.fromkeys(self._troops_beside(zone), len(route))
+                boards_at.update(troops)  # Troops that were passed earlier board at that stop.
+                earlier = ending_in.setdefault(zone, [])
+                adds_nothing = any(boards_at.keys() <= other.troops.keys() for other in earlier)
+                if not adds_nothing:
+                    voyage = Voyage((*route, zone), boards_at)
                     voyages.append(voyage)
-                    rivals.append(voyage)
+                    earlier.append(voyage)
         return voyages
 
     def voyages_to(self, ship: Stack, zones: Collection[str]) -> list[Voyage]:
@@ -112,16 +118,17 @@ class Transports:
     def _next_zones(self, ship: Stack, route: Route) -> list[str]:
         """The zones that a ship can sail on to, when it has come by this route."""
         here = route[-1]
-        if len(route) > ship.movement_left or self.context.is_barred(here):
+        steps_taken = len(route) - 1
+        if steps_taken + 1 > ship.movement_left or self.context.is_barred(here):
             return []
-        if len(route) > 1 and not self.context.is_clear(here):
+        if steps_taken and not self.context.is_clear(here):
             return []  # A ship may leave the hostile zone that it starts in, but no other.
         zones = self.reach.routes.next_places(here, ship.unit_type, Gait.SAILING)
-        if self.context.non_combat:
+        if self.context.non_combat:  # It may begin no battle.
             return [zone for zone in zones if self.context.is_clear(zone)]
         return zones
 
-    def _troops_beside(self, zone: str) -> list[Stack]:
+    def _find_troops_beside(self, zone: str) -> list[Stack]:
         """The troops that could board a transport in this zone."""
         if not self._may_load_in(zone):
             return []
@@ -177,10 +184,11 @@ class Transports:
             if self.context.is_barred(zone):
                 continue
             escort = None
-            if zone not in escorted and not is_warship and self.needs_escort(zone):
+            is_escorted = is_warship or zone in escorted
+            if not is_escorted and self.needs_escort(zone):
                 escort = self._free_escort(site, zone, spent)
                 if escort is None:
-                    continue
+                    continue  # No warship can come, so the enemy submarine forbids this landing.
                 self.cut_short = True  # Only the strongest escort is tried.
             bombarders = self._bombarders(ship, escort, site, zone)
 
@@ -202,8 +210,9 @@ class Transports:
     def every_landing(
         self, ship: Stack, site: str, zones: Sequence[str], escorted: Collection[str] = ()
     ) -> Iterator[Trip]:
-        """The ship's `trips` while all troops are free, with loads from each choice of origins."""
-        # The list by origin may be cut short, so the shorter list by type alone is given too.
+        """Every landing that the ship could make if no other trip took troops. Some repeat."""
+        # Loads that differ by where their troops start are so many that a limit may cut them
+        # short. So the few that differ by type are given first, to be sure of them.
         yield from self.trips(ship, site, zones, Spent(), escorted)
         yield from self.trips(ship, site, zones, Spent(), escorted, every_origin=True)
 
@@ -218,7 +227,7 @@ class Transports:
                 waiting.append(stack)
         waiting.sort(key=self._strongest_first)
         loads = _loads(waiting, spent, self.room_on(ship), every_origin)
-        if len(waiting) > MOST_TYPES or len(loads) > MOST_LOADS:
+        if len(waiting) > MOST_TYPES or len(loads) > MOST_LOADS:  # `_loads` may have left some out.
             self.cut_short = True
         return loads
 
@@ -268,7 +277,7 @@ class Transports:
     def _bombarders(
         self, ship: Stack, escort: Trip | None, site: str, zone: str
     ) -> tuple[Stack, ...]:
-        """The ships of a landing that also bombard. A ship does so whatever it carries."""
+        """Those that can also bombard, of the ship that carries a landing and its escort."""
         if not self.context.may_bombard_from(zone):
             return ()
         ships = [ship]
@@ -281,7 +290,8 @@ class Transports:
         types = self.board.types
         if self.context.non_combat or not self.board.rules.landings_need_escort:
             return False
-        if not any(types[piece.type].ignorable for piece in self.context.enemies_in(zone)):
+        has_submarine = any(types[piece.type].ignorable for piece in self.context.enemies_in(zone))
+        if not has_submarine:
             return False
         for piece in self.context.pieces_in(zone):
             unit_type = types[piece.type]
@@ -292,24 +302,26 @@ class Transports:
 
 
 def _loads(waiting: list[Stack], spent: Spent, room: int, every_origin: bool) -> list[list[Stack]]:
-    """Every mix of the waiting types that fits. Of one type, the earliest in the list board first.
+    """The loads of the waiting troops that fit the room, each with one entry for each unit.
 
-    With `every_origin`, each stack counts as a type of its own.
+    Each type forms a queue, in which the stacks that are earlier in `waiting` board first.
+    With `every_origin`, each stack is a queue of its own.
     """
-    by_type: dict[str | Stack, list[Stack]] = {}
+    queue_of: dict[str | Stack, list[Stack]] = {}
     for stack in waiting:
         key = stack if every_origin else stack.unit_type.name
-        queue = by_type.setdefault(key, [])
+        queue = queue_of.setdefault(key, [])
         # A stack stands in the queue once for each of its free units that could fit aboard.
         queue += [stack] * min(spent.left(stack), max(1, room))
-    queues = _worth_trying(list(by_type.values()))
+    queues = _worth_trying(list(queue_of.values()))
 
-    loads = list(islice(_fill(queues, max(0, room)), MOST_LOADS + 1))
+    # One load over the limit is asked for, to learn whether there are too many.
+    loads = list(islice(_loads_that_fit(queues, max(0, room)), MOST_LOADS + 1))
     if len(loads) > MOST_LOADS:
         # The list was cut short, so it favours the first type. Let each other type lead a few.
         for first in range(1, len(queues)):
             rotated = queues[first:] + queues[:first]
-            loads += islice(_fill(rotated, room), LOADS_LED_BY_A_TYPE)
+            loads += islice(_loads_that_fit(rotated, room), LOADS_LED_BY_A_TYPE)
     return loads
 
 
@@ -322,7 +334,7 @@ def _worth_trying(queues: list[list[Stack]]) -> list[list[Stack]]:
     return [queue for queue in queues if queue in strongest or queue in smallest]
 
 
-def _fill(queues: list[list[Stack]], room: int) -> Iterator[list[Stack]]:
+def _loads_that_fit(queues: list[list[Stack]], room: int) -> Iterator[list[Stack]]:
     """Every load that fits the room. Each queue is troops of one type, in the order they board.
 
     The loads with the most from the first queue come first.
@@ -332,8 +344,8 @@ def _fill(queues: list[list[Stack]], room: int) -> Iterator[list[Stack]]:
         return
     first, *others = queues
     bulk = first[0].unit_type.bulk or 0
-    most = min(len(first), room // max(1, bulk))
-    for number in range(most, -1, -1):
+    most_that_fit = min(len(first), room // max(1, bulk))
+    for number in range(most_that_fit, -1, -1):
         room_left = room - number * bulk
-        for rest in _fill(others, room_left):
-            yield first[:number] + rest
+        for load_of_others in _loads_that_fit(others, room_left):
+            yield first[:number] + load_of_others

@@ -87,6 +87,11 @@ class Trip(NamedTuple):
         """Whether the leader is an aircraft that can land only on a carrier."""
         return self.range_left is not None
 
+    @property
+    def has_enough_units(self) -> bool:
+        """Whether each stack has as many units as the trip takes from it."""
+        return Spent().fits(self)
+
     def uses(self) -> list[Stack]:
         """The stacks that the trip takes a unit from, once for each unit. The leader is first."""
         stacks = list(self.movers)
@@ -113,6 +118,7 @@ class Trip(NamedTuple):
         """The units that the trip adds to the battle at its site."""
         if self.kind in (TripKind.DIRECT, TripKind.AIRBORNE):
             return [stack.piece for stack in self.movers]
+        # At a landing's site, the troops fight and some ships bombard. The transport does not.
         landed = [piece._replace(landed=True) for piece in self.troops()]
         return landed + [ship.piece for ship in self.bombarding()]
 
@@ -131,7 +137,7 @@ class Spent(Counter[Stack]):
 
 
 def different_landings(landings: Iterable[Trip]) -> list[Trip]:
-    """The first of each set of landings that use the same ship and units, from the same zone."""
+    """The landings without repeats. Two are alike if their ship, units and last zone are."""
     different: dict[Hashable, Trip] = {}
     for trip in landings:
         units = frozenset(Counter(trip.uses()).items())
