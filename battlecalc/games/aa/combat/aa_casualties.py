@@ -65,22 +65,17 @@ class AaCasualties:
 
     def _piles_aimed_at(self, theirs: Counts, salvo: Salvo) -> list[Pile]:
         """The enemy's units that may be drawn as victims of this salvo, the first lost first."""
-        # A type may be split over several slots. A pile for each slot makes many more outcomes,
-        # so it is kept for aircraft, which are few.
+        # The order of loss may split a type over several slots. A pile for each slot lets the lot
+        # fall on any of them, but makes many more outcomes. So only aircraft, which are few, get
+        # such piles. Other types have one pile, which loses units from its first slot.
         all_aircraft = all(self.enemy.slots[index].unit.domain == AIR for index in salvo.targets)
         needs_whole_types = self.low_luck  # Low Luck draws its victims from sets of one type.
         pile_per_slot = all_aircraft and not needs_whole_types
         piles = self._their_wounds.piles(theirs, salvo.targets, by_slot=pile_per_slot)
-        if self.switches.aa_aims_at != "first-lost":
-            return piles
-        # Each die aims at one unit, in the order of loss. The units after those cannot be hit.
-        aimed_at = []
-        dice_left = salvo.dice_count
-        for pile in piles:
-            size = min(pile.size, dice_left)
-            aimed_at.append(pile._replace(size=size))
-            dice_left -= size
-        return aimed_at
+        if self.switches.aa_aims_at == "first-lost":
+            # Each die aims at one unit, in the order of loss. The units after those cannot be hit.
+            return _first_units(piles, salvo.dice_count)
+        return piles
 
     def _hit_piles(
         self,
@@ -119,6 +114,16 @@ class AaCasualties:
                 army = self._their_wounds.damage(army, pile, number, hits_each)
             outcomes.append((army, share))
         return outcomes
+
+
+def _first_units(piles: list[Pile], number: int) -> list[Pile]:
+    """The piles, cut down to their first `number` units: 4 out of 3, 2 and 5 are 3, 1 and 0."""
+    cut_down = []
+    for pile in piles:
+        size = min(pile.size, number)
+        cut_down.append(pile._replace(size=size))
+        number -= size
+    return cut_down
 
 
 def _draw_victims(
@@ -167,13 +172,21 @@ def _spread_hits(units: int, hit_points: int, hits: int, weight: float, roller: 
     # The hits are divided among the layers, and within a layer each falls on a different unit.
     layer_sizes = (units,) * hit_points
     for hits_by_layer, share in roller.draw(layer_sizes, hits, weight):
-        all_unhit = (units,)  # Before the first layer, every unit has taken 0 hits.
-        outcomes: Outcomes = [(all_unhit, share)]
-        for layer_hits in hits_by_layer:
-            outcomes = _hit_different_units(outcomes, layer_hits, roller)
-        for units_by_hits, final_share in outcomes:
+        for units_by_hits, final_share in _hit_layers(units, hits_by_layer, share, roller):
             ways[units_by_hits] += final_share
     return ways.items()
+
+
+def _hit_layers(units: int, hits_by_layer: Counts, weight: float, roller: Roller) -> Outcomes:
+    """The numbers of units that can take 0, 1, 2... hits, when each layer's hits fall in turn.
+
+    With layers of (1, 1) hits, the second hit may fall on the same unit as the first, or another.
+    """
+    all_unhit = (units,)  # Before the first layer, every unit has taken 0 hits.
+    outcomes: Outcomes = [(all_unhit, weight)]
+    for layer_hits in hits_by_layer:
+        outcomes = _hit_different_units(outcomes, layer_hits, roller)
+    return outcomes
 
 
 def _hit_different_units(outcomes: Outcomes, hits: int, roller: Roller) -> Outcomes:

@@ -48,12 +48,12 @@ class AaDice:
         self,
         muster: Muster,
         enemy: Muster,
-        targets: dict[SlotIndex, list[SlotIndex]],
+        targets_by_gun: dict[SlotIndex, list[SlotIndex]],
         low_luck: bool,
     ) -> None:
-        """`targets` gives, for each slot of guns, the enemy's slots that it can fire at."""
+        """`targets_by_gun` gives, for each slot of guns, the enemy's slots that it can fire at."""
         self.muster, self.enemy = muster, enemy
-        self.targets, self.low_luck = targets, low_luck
+        self.targets_by_gun, self.low_luck = targets_by_gun, low_luck
         rules = muster.force.rules
         self.switches = rules.switches
         aa_shots = [self._unsupported_shot(slot.unit) for slot in muster.slots]
@@ -61,21 +61,20 @@ class AaDice:
             muster.slots,
             rules,
             muster.attacking,
-            enemies=muster.hindered_by,
+            enemies=muster.hindered_by,  # The enemy's types whose support falls on this side.
             shots=aa_shots,
             for_aa=True,
         )
         self._givers: set[SlotIndex] = set()
         """The slots of the units, friendly or hostile, whose support can fall on a gun."""
-        for index in targets:
+        for index in targets_by_gun:
             self._givers |= self._supports.givers_to(index)
         self._salvos: dict[Hashable, Salvo] = {}
 
     def salvo(self, firing: dict[SlotIndex, int], ours: Counts, theirs: Counts) -> Salvo:
         """The salvo of a battery at this enemy. `firing` is its number of guns in each slot."""
-        # The whole battery fires at the targets of its first gun.
-        first_gun = min(firing)
-        targets = self.targets[first_gun]
+        # The whole battery fires at the targets of one gun: that in the lowest slot.
+        targets = self.targets_by_gun[min(firing)]
         target_count = sum([theirs[index] for index in targets])
         giver_counts = self._giver_counts(ours, theirs)
         # Nothing else about the two armies matters, so many pairs of them share a salvo.
@@ -83,8 +82,7 @@ class AaDice:
         if key not in self._salvos:
             guns = self._supported_guns(firing, giver_counts)
             only_damages = all(self.muster.slots[index].unit.aa_damages for index in firing)
-            without_dice = Salvo(targets, only_damages)
-            self._salvos[key] = self._add_dice(without_dice, guns, target_count)
+            self._salvos[key] = self._build_salvo(guns, targets, target_count, only_damages)
         return self._salvos[key]
 
     def _giver_counts(self, ours: Counts, theirs: Counts) -> dict[SlotIndex, int]:
@@ -106,22 +104,26 @@ class AaDice:
         counts = tuple([givers_and_guns.get(index, 0) for index in range(slot_count)])
         guns = []
         for index in firing:
-            # The whole battery competes for the support, so each slot gets only its share.
-            for shot, number in self._supports.pool(counts, firers=[index], claimants=firing):
+            # `pool` deals the support among the whole battery, and gives this one slot's shots.
+            for shot, number in self._supports.pool(counts, firers=[index], competing=firing):
                 if shot.value > 0:
                     guns.append(_LikeGuns(self.muster.slots[index].unit, shot, number))
         return sorted(guns, key=lambda alike: -alike.shot.value)
 
-    def _add_dice(self, salvo: Salvo, guns: list[_LikeGuns], target_count: int) -> Salvo:
-        """The salvo, filled in with the dice that these guns throw at `target_count` targets."""
+    def _build_salvo(
+        self, guns: list[_LikeGuns], targets: list[SlotIndex], target_count: int, only_damages: bool
+    ) -> Salvo:
+        """The salvo of these guns at the `target_count` units that are in the slots `targets`."""
         if not (guns and target_count):
-            return salvo
+            return Salvo(targets, only_damages)  # It has no dice.
         # All of a battery's dice have as many sides as those of the gun that is likeliest to hit.
         likeliest = max(guns, key=lambda alike: alike.shot.value / self._die_sides(alike.gun))
         sides = self._die_sides(likeliest.gun)
         dice_by_value = self._dice_by_value(guns, sides, target_count)
         shots = [(Shot(value), number) for value, number in dice_by_value.items()]
-        return salvo._replace(
+        return Salvo(
+            targets,
+            only_damages,
             dice=Dice(sides, self.low_luck).throw(shots),
             dice_count=dice_by_value.total(),
             set_size=_set_size(dice_by_value, sides) if self.low_luck else 0,
@@ -130,20 +132,23 @@ class AaDice:
     def _dice_by_value(self, guns: list[_LikeGuns], sides: int, target_count: int) -> Counter[int]:
         """The number of dice that are thrown at each value. `guns` come strongest first.
 
-        Each target gets one die, from the strongest gun that has one left. Guns that overstack
-        throw all of theirs besides. At 5 targets, a gun with 3 dice at 2 and an unlimited gun at 1
-        give {2: 3, 1: 2}.
+        Each target gets one die, from the strongest gun that has one left. At 5 targets, a gun with
+        3 dice at 2 and an unlimited gun at 1 give {2: 3, 1: 2}. There are three sorts of gun:
+
+        - One that overstacks throws all its dice, and uses up no target.
+        - A limited one throws a die for each target that is left, until its dice run out.
+        - The best unlimited one then throws a die for every target that is still left.
         """
         unlimited_value = self._best_unlimited_value(guns, sides)
         dice = Counter[int]()
         targets_left = target_count
         for gun, shot, number in guns:
             if self._is_unlimited(gun):
-                continue  # The best of these guns takes the targets that are left at the end.
+                continue  # These fire after the loop.
             available = max(0, shot.dice) * number  # Hostile support can make the dice negative.
             if gun.aa_overstacks:
                 dice[shot.value] += available
-            elif shot.value > unlimited_value:  # A weaker gun leaves its targets to that one.
+            elif shot.value > unlimited_value:  # If not, the unlimited gun fires in its place.
                 thrown = min(targets_left, available)
                 dice[shot.value] += thrown
                 targets_left -= thrown

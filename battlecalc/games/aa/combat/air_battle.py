@@ -45,11 +45,13 @@ class Wing:
             if not slot.spare_hit:
                 self.shots[index] = _air_shot(slot.unit, value, muster)
 
-        bombers = [index for index in self.indexes if raiding and slots[index].unit.raids]
+        bombers = []  # Outside a raid, a bomber is like any other aircraft.
+        if raiding:
+            bombers = [index for index in self.indexes if slots[index].unit.raids]
         self.essential = bombers if bombers else self.indexes
         """The wing stops fighting once these slots are empty: a raid's bombers, or else all."""
-        suicides = [index for index in muster.roles.suicides if index in self.indexes]
-        self.suicides = [index for index in suicides if index not in bombers]
+        not_bombing = [index for index in self.indexes if index not in bombers]
+        self.suicides = [index for index in not_bombing if index in muster.roles.suicides]
         """The slots that one round spends. A suicide bomber is not spent until it has bombed."""
 
     def volley(self, counts: Counts, dice: Dice) -> Volley:

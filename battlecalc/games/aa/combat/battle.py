@@ -82,10 +82,11 @@ class Battle:
     def depends_on_its_slots(self) -> bool:
         """Whether empty slots could change how the others fight. If so, forces cannot share it."""
         for side in (self.attacker, self.defender):
-            # If two kinds of hit tie for which is assigned first, the order of the slots decides.
+            # Some rules choose the casualties of one kind of hit before those of the next. If two
+            # kinds tie for first, the tie is broken by the slots that each cannot hit.
             if side.outgoing.turns_are_tied:
                 return True
-            # So it does if two sources of support tie for which is used first.
+            # If two types give equally good support, that of the earlier slot is used first.
             if side.muster.supports.has_ties:
                 return True
             # Guns that only damage move their victims to a slot for that damage, if there is one.
@@ -152,7 +153,8 @@ class Battle:
         if may_sample and self.is_intricate and not barring_option:
             # A thrifty solve gives up as soon as sampling would be quicker.
             method = method._replace(thrifty=True)
-        # The rollers count the outcomes that they weigh, and raise `LimitError` at too many.
+        # Each roller counts the outcomes that it weighs, and raises `LimitError` at too many. There
+        # are two, because the opening and the rounds each have a limit.
         opening_roller = Chances(method.exact, self._most_opening_outcomes(method))
         rounds_roller = Chances(method.exact, method.most_outcomes)
         try:
@@ -164,7 +166,7 @@ class Battle:
             if barring_option:
                 why = f"it can only be sampled, and {barring_option} needs it solved"
                 raise limits.too_large(why) from None
-        # The battle was too large to solve.
+        # Only a `LimitError` leads here: the battle is too large to solve, and may be sampled.
         wasted_outcomes = opening_roller.outcomes + rounds_roller.outcomes
         return self._sample(defences, method, wasted_outcomes)
 
@@ -210,10 +212,10 @@ class Battle:
         from battlecalc.core.firefight.evaluate import arena_within
 
         if self.is_intricate:
-            return False
+            return False  # `values` refuses such a battle, whatever its size.
         starting_pairs = list(chain.from_iterable(starts))
         if not starting_pairs:
-            return False
+            return False  # There is nothing by which to judge the battle's size.
         # The arena is every pair of armies that these can lead to, or None if there are too many.
         arena = arena_within(self.rounds, starting_pairs, self.tactics.method, affordable)
         return arena is not None
@@ -261,6 +263,7 @@ class Battle:
     def has_partly_retreated(self, army: Remnant) -> bool:
         """Whether some attackers have retreated, and left those that came by sea to fight on."""
         # Withdrawn units have either retreated or submerged, and the army does not record which.
+        # They are taken to have retreated only on land, and with no order to submerge.
         may_have_submerged = self.tactics.at_sea or self.tactics.att_submerge
         return bool(army.withdrawn) and not may_have_submerged
 

@@ -102,9 +102,11 @@ class BattleTable:
         """
         if not can_use_table(self.tactics):
             return [None] * len(forces)
-        # Each force after the first will earn credit, as a single solve does at the least. They
-        # are sure to come, so that much is lent now and taken back below.
-        advance = RISKED_SHARE * self._account.single_solve * (len(forces) - 1)
+        # Each force earns credit, whether the table values it or it is solved singly, and a single
+        # solve earns the least. So that the first force's rows can be paid for, the others' least
+        # earnings are lent now, and taken back below.
+        least_earned = RISKED_SHARE * self._account.single_solve
+        advance = least_earned * (len(forces) - 1)
         self._account.credit += advance
         values: list[Valued | None] = []
         with progress.unwatched():  # These small solves must not move the progress bar.
@@ -155,25 +157,33 @@ class BattleTable:
         """
         if self._account.is_waiting:
             return None
-        family = self._family_of(force)
-        # First the order of loss, and then the units that no ordinary hit falls on.
-        slots = family.orders.slots_of(force)
-        slots += immune_slots(force, self.attacking, self.tactics.at_sea, self._fixed_guns)
-        self.spend(budgets.LINING_UP)  # This is the work of listing those slots.
-        fits = self._fit(force, slots, family) is not None
-        return slots if fits else None
+        family = self._join_or_start_family(force)
+        slots = self._list_slots(force, family)
+        # Only the widening is wanted here, and the army is thrown away. A later force may widen the
+        # battle again, and then this one has other counts in it.
+        if self._place_or_widen(force, slots, family) is None:
+            return None
+        return slots
 
-    def _family_of(self, force: Force) -> _Family:
-        """The present family, if the force belongs to it. If not, a new family takes its place."""
+    def _list_slots(self, force: Force, family: _Family) -> list[Slot]:
+        """The force's own slots: its order of loss, then the units that no ordinary hit takes."""
+        self.spend(budgets.LINING_UP)
+        order_of_loss = family.orders.slots_of(force)
+        immune = immune_slots(force, self.attacking, self.tactics.at_sea, self._fixed_guns)
+        return order_of_loss + immune
+
+    def _join_or_start_family(self, force: Force) -> _Family:
+        """The present family, if the force can join it. If not, a new family takes its place."""
         settings = self._settings_of(force)
-        if self._family is None or not self._family.admit(force, settings):
+        if self._family is None or not self._family.try_to_add(force, settings):
             orders = UsualOrders(force.rules, self.attacking, self.tactics.at_sea)
             self._family = _Family(force, settings, orders)
         return self._family
 
     def _settings_of(self, force: Force) -> Force:
         """The force without its units: what must be equal for two forces to share a table."""
-        # If a retreat is possible, it matters whether anyone came by sea, but not who did.
+        # If a retreat is possible, it matters whether anyone came by sea. The slots say who did, so
+        # all forces with such units get the same made-up `landed`, and compare as equal.
         landed = NOBODY
         if force.landed and self.tactics.may_retreat:
             landed = {"anyone": 1}
@@ -183,7 +193,7 @@ class BattleTable:
             troops=[], order=any_order, landed=landed, scrambled=NOBODY, journey=None
         )
 
-    def _fit(self, force: Force, slots: list[Slot], family: _Family) -> Remnant | None:
+    def _place_or_widen(self, force: Force, slots: list[Slot], family: _Family) -> Remnant | None:
         """The force as an army in the family's shared battle, which is replaced if it has no room.
 
         It is None if the force brings a rule that a table cannot follow.
@@ -192,29 +202,40 @@ class BattleTable:
             army = fit_into(family.shared.slots, slots)
             if army is not None:
                 return army
+        shared = self._replace_shared_battle(force, slots, family)
+        return None if shared is None else fit_into(shared.slots, slots)
+
+    def _replace_shared_battle(
+        self, force: Force, slots: list[Slot], family: _Family
+    ) -> _SharedBattle | None:
+        """Give the family a new shared battle, with no rows, that holds this force, and return it.
+
+        If no table can follow the force's rules, the old battle stays and the result is None.
+        """
         # Units that were refused together are refused in any larger force too.
         names = frozenset([slot.unit.name for slot in slots])
         if any(refused.issubset(names) for refused in family.refused):
             return None
-        successor = self._successor(family.shared, force, slots)
-        if successor is None:
+        old = family.shared
+        new = self._widest_battle(old, force, slots)
+        if new is None:
             family.refused.add(names)
             return None
-        family.shared = successor
-        return fit_into(successor.slots, slots)
+        if old is not None and new.fixed_army == old.fixed_army:
+            new.fixed_starts = old.fixed_starts  # The same columns will be wanted again.
+        family.shared = new
+        return new
 
-    def _successor(
+    def _widest_battle(
         self, old: _SharedBattle | None, force: Force, slots: list[Slot]
     ) -> _SharedBattle | None:
         """A new shared battle that holds this force and, if it can, those that the old one held."""
-        if old is None:
-            return self._new_battle(force, slots)
-        new = self._new_battle(force, self._wider_line(old.slots, slots))
-        if new is None:  # The old and new units together bring a rule that no table follows.
-            new = self._new_battle(force, slots)
-        if new is not None and new.fixed_army == old.fixed_army:
-            new.fixed_starts = old.fixed_starts  # The same columns will be wanted again.
-        return new
+        if old is not None:
+            for_old_and_new = self._new_battle(force, self._wider_line(old.slots, slots))
+            if for_old_and_new is not None:
+                return for_old_and_new
+            # The old and new units together bring a rule that no table follows. Try the new alone.
+        return self._new_battle(force, slots)
 
     def _wider_line(self, shared: list[Slot], slots: list[Slot]) -> list[Slot]:
         """A line that holds both lines of slots; or just `slots`, if that would be too long."""
@@ -241,8 +262,9 @@ class BattleTable:
         """The force's values from the table; None unless there is credit for the rows it lacks."""
         if self._account.is_waiting:
             return None
-        family = self._family_of(force)
-        army = self._fit(force, slots, family)
+        # Other forces may have replaced the family, or its battle, since `_make_room`.
+        family = self._join_or_start_family(force)
+        army = self._place_or_widen(force, slots, family)
         if army is None or family.shared is None:
             return None
 
@@ -255,7 +277,7 @@ class BattleTable:
             family.shared = None
             self._account.wait_for_twice(max(allowance, FIRST_CREDIT))
             return None
-        # The table adds up the work of the rows that it fills. Pay for that, and start it again.
+        # `table.work` is the work of the rows that it has filled and that are not yet paid for.
         self.spend(table.work)
         table.work = 0
 
@@ -264,7 +286,8 @@ class BattleTable:
             return Valued(values, dropped)
         has_earlier_rows = bool(table.rows.armies)
         if table.is_full and has_earlier_rows:
-            # Other forces' rows have filled it. Try again: `_fit` will replace it by an empty one.
+            # Other forces' rows have used up its memory. `_place_or_widen` replaces a full table by
+            # one with no rows, so this second try is the last.
             return self._look_up(force, slots, may_drop)
         self._account.wait_for_twice(allowance)  # The rows cost too much.
         return None
@@ -346,8 +369,8 @@ class _Family:
         self.refused: set[frozenset[str]] = set()
         """The sets of unit names that have been found to bring a rule that no table follows."""
 
-    def admit(self, force: Force, settings: Force) -> bool:
-        """Whether the force belongs to this family. Its new types are added to `units_by_name`."""
+    def try_to_add(self, force: Force, settings: Force) -> bool:
+        """Add the force's new types to `units_by_name`; return False if it does not belong here."""
         if settings != self.settings:
             return False
         for unit, _ in force.troops:
@@ -380,7 +403,9 @@ class _SharedBattle:
             return self.table
         from battlecalc.core.firefight.vector.table import Table
 
-        fixed_starts = dict(self.fixed_starts)  # A copy, since `Table` may raise `LimitError`.
+        # The new table has columns for the earlier starts and for this one. They are gathered in a
+        # copy, so that `self.fixed_starts` is unchanged if `Table` finds them too many and raises.
+        fixed_starts = dict(self.fixed_starts)
         for attacker, defender in start:
             fixed_army = defender if self.attacker_varies else attacker
             fixed_starts[fixed_army] = None

@@ -42,9 +42,11 @@ class Bombardment:
     ) -> Iterator[tuple[Remnants, float]]:
         """Yield each pair of armies that the ships' dice can leave, with its chance."""
         ours, theirs = armies
-        # Ships fire only if the attack is still there, and never at defenceless units alone.
+        # Ships do not fire if the earlier steps, such as AA fire, have wiped out the attack. Nor do
+        # they fire at defenceless units alone. A `standing` is such facts about an army.
+        attack_is_alive = self.attacker.standing(ours).has_hit_points
         has_armed_target = bool(self.defender.standing(theirs).armed)
-        if not (has_armed_target and self.attacker.standing(ours).has_hit_points):
+        if not (attack_is_alive and has_armed_target):
             yield armies, weight
             return
         firing_back = self._slots_that_fire_back(ours, theirs)
@@ -64,7 +66,7 @@ class Bombardment:
         first_ship = len(ours.fighting)
         ship_indexes = range(first_ship, first_ship + len(self.ship_counts))
         # Only the ships fire now, so nobody else competes for the support.
-        shots = self.supports.pool(counts, firers=ship_indexes, claimants=ship_indexes)
+        shots = self.supports.pool(counts, firers=ship_indexes, competing=ship_indexes)
         return dice.throw(shots)
 
     def _defender_after(
@@ -76,14 +78,15 @@ class Bombardment:
         victims = minus(theirs.fighting, fighting)
         # No round has been fought, so the defender has nothing else to record.
         left = Remnant(fighting, sinking=only_in(victims, firing_back))
+        # Suicide units are spent even if the ships have left them nothing to hit, so the first
+        # round must be fought. Sinking victims ensure that. Without any, the army needs a mark.
         we_have_suicides = any_in(ours.fighting, self.attacker.muster.roles.suicides)
-        may_end_before_round = any(victims) and not left.sinking
-        if we_have_suicides and may_end_before_round:
-            # Suicide units are spent even if the ships have left them nothing to hit. So mark the
-            # first round as begun, which makes it be fought.
+        if we_have_suicides and any(victims) and not left.sinking:
             left = left.in_mid_round()
-        # If victims fire back, the damaged do not turn into other units until they have fired too.
-        return self.defender.clear_casualties(theirs, left, damaged_too=not firing_back)
+        # On some maps damaged units turn into others. Where victims fire back, that change waits
+        # until the first round's casualties are cleared.
+        damaged_change_now = not firing_back
+        return self.defender.clear_casualties(theirs, left, damaged_too=damaged_change_now)
 
     def _slots_that_fire_back(self, ours: Remnant, theirs: Remnant) -> Sequence[SlotIndex]:
         """The defender's slots whose bombarded units still fire in the first round.
@@ -98,7 +101,8 @@ class Bombardment:
         they_strike = _makes_surprise_strike(defender, theirs, attacker.cover(ours))
         strikers, everyone = defender.muster.roles.strikers, defender.muster.roles.hittable
         if attacker.switches.destroyers == "let-victims-fire":
-            # Under these rules first strikers always keep their shot, and only our strike clears.
+            # Under this rule the defender's strike makes no difference: only ours clears the
+            # victims early. Even then, the victims that are first strikers keep their shot.
             return strikers if we_strike else everyone
         if they_strike:
             return strikers  # They fire in the strike, and the other victims are cleared after it.

@@ -53,7 +53,8 @@ class Casualties:
         """The counts that are left after `hits[kind]` hits of each kind. Plain hits fall last."""
         # `hits` may stop short of the higher kinds, if none of them was scored.
         special = [kind for kind in self.special_kinds if kind < len(hits) and hits[kind]]
-        # Pooling makes a difference only if two special kinds compete for the same units.
+        # Pooling makes a difference only if two special kinds compete for the same units. It deals
+        # with all the special hits at once. Any other hits fall in the loop below, kind by kind.
         if len(special) > 1 and not self.kinds_fall_in_turn:
             counts = self._after_pooled_hits(counts, hits)
             kinds_to_fall = [PLAIN]
@@ -77,22 +78,25 @@ class Casualties:
         A choice of losses is possible if, for every set of kinds, the lost units that only those
         kinds can hit are no more than those kinds' hits (Hall's theorem). So each set has a quota,
         and each slot, in the order of loss, gives up as many units as its quotas still allow.
+
+        In the example, the quota is 1 for each kind alone, and 2 for both. The submarine counts
+        against the quotas of the submarine's hit and of both; the cruiser only against both.
         """
         left = list(counts)
         # A set's quota begins as the total hits of its kinds, and falls with each loss it limits.
         quotas = [sum(map(hits.__getitem__, kinds)) for kinds in self._sets_of_kinds]
-        for index, set_numbers in enumerate(self._sets_limiting_each_slot):
+        for index, limiting_sets in enumerate(self._sets_limiting_each_slot):
             lost = left[index]  # The slot loses all its units, or its smallest quota if less.
             if not lost:
                 continue
-            for number in set_numbers:  # This loop is hot, so `min` is spelt out.
-                if quotas[number] < lost:
-                    lost = quotas[number]
+            for set_index in limiting_sets:  # This loop is hot, so `min` is spelt out.
+                if quotas[set_index] < lost:
+                    lost = quotas[set_index]
             if not lost:
                 continue
             left[index] -= lost
-            for number in set_numbers:
-                quotas[number] -= lost
+            for set_index in limiting_sets:
+                quotas[set_index] -= lost
             if not quotas[-1]:
                 break  # The last set has all the kinds, so every hit has been assigned.
         return tuple(left)
@@ -117,11 +121,11 @@ class Casualties:
             hitting_kinds = {
                 kind for kind in self.special_kinds if index in self.slots_by_kind[kind]
             }
-            set_numbers = []
-            for number, kinds in enumerate(self._sets_of_kinds):
+            limiting_sets = []
+            for set_index, kinds in enumerate(self._sets_of_kinds):
                 if hitting_kinds.issubset(kinds):
-                    set_numbers.append(number)
-            by_slot.append(set_numbers)
+                    limiting_sets.append(set_index)
+            by_slot.append(limiting_sets)
         return by_slot
 
 

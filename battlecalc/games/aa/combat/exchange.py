@@ -74,7 +74,11 @@ class ExchangeOfFire:
     def __call__(
         self, armies: Remnants, weight: float, roller: Roller
     ) -> Iterator[tuple[Remnants, float]]:
-        """Yield each pair of armies that the exchange can leave, with its chance. This is hot."""
+        """Yield each pair of armies that the exchange can leave, with its chance.
+
+        The attacker's dice are rolled first, and then the defender's for each pair that they leave.
+        This is hot, so the second roll is written out here and not called.
+        """
         attacker, defender = self.attacker, self.defender
         ours, theirs = armies
         # Both sides' dice are counted before either takes a loss.
@@ -86,14 +90,13 @@ class ExchangeOfFire:
         clears_damaged = self.is_general_fire or anyone_fires
 
         after_our_dice = self._roll_for_attacker(our_fire, their_fire.army, weight, roller)
-        # Then the defender's dice. Units such as mines die with the hits that they score.
         for (ours_now, theirs_now), weight_now in after_our_dice.items():
             for scored, share in roller.roll(their_fire.volleys, weight_now):
                 ours_left = attacker.after_hits(ours_now, their_fire.kinds, scored)
                 theirs_left = theirs_now
-                if their_fire.dies_on_hit:
+                if their_fire.dies_on_hit:  # Units such as mines die with the hits that they score.
                     theirs_left = defender.side.after_scoring(theirs_now, their_fire.groups, scored)
-                if self.has_heirs:
+                if self.has_heirs:  # The units hit since `armies` turn into what they become.
                     ours_left = attacker.side.clear_casualties(ours, ours_left, clears_damaged)
                     theirs_left = defender.side.clear_casualties(
                         theirs, theirs_left, clears_damaged

@@ -39,14 +39,16 @@ class Heirs:
         arrivals = []  # Each is an heir, its number, and whether those units came by sea.
         for index, heir_by_damage in self._heirs_by_slot.items():
             slot = self.muster.slots[index]
+            # The dead have already left `counts`, so their heirs need only be added.
             fatal_damage = slot.unit.hit_points
             if heir := heir_by_damage.get(fatal_damage):
                 arrivals.append((heir, self._count_dead(index, before, after), slot.landed))
             if not damaged_too:
                 continue
+            # The damaged are still in `counts`, so they are taken out to make way for their heirs.
             for pile in self.wounds.piles(counts, [index]):
                 if heir := heir_by_damage.get(pile.unit.damage):
-                    counts = self.wounds.destroy(counts, pile, pile.size)  # The heirs replace it.
+                    counts = self.wounds.destroy(counts, pile, pile.size)
                     arrivals.append((heir, pile.size, slot.landed))
         for heir, number, landed in arrivals:
             counts = self.wounds.add_units(counts, heir, number, landed)
@@ -55,7 +57,8 @@ class Heirs:
     def _count_dead(self, index: SlotIndex, before: Remnant, after: Remnant) -> int:
         """The number of units of this slot's type that have died, whatever damage they had.
 
-        A type may have several slots. All but the first give 0, so that its dead count only once.
+        Units with one `key` may be in `_heirs_by_slot` several times: whole and damaged, or by land
+        and by sea. All their dead are counted at the first slot with that key, and the rest give 0.
         """
         slots = self.muster.slots
         key = slots[index].unit.key

@@ -44,5 +44,5 @@ def fight_in_series(series: Series, battle: Battle) -> Solved | None:
 def _without_counts(muster: Muster) -> tuple[list[Slot], Force]:
     """The side's slots and its force, emptied of units: all that decides how its armies fight."""
     empty_slots = [slot._replace(size=0) for slot in muster.slots]
-    # The journey, which is how the units got here, goes with them.
+    # `journey` is how the units reached the battle. It changes no dice, so it is left out too.
     return empty_slots, muster.force._replace(troops=[], journey=None)

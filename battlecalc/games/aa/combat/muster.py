@@ -45,7 +45,8 @@ class Muster:
         # needs a slot, so these two forces list them all.
         their_forms = enemy.with_heirs()
         their_guns = guns_of(their_forms, not attacking)
-        our_forms = _with_damaged_forms(force.with_heirs(), their_guns)
+        our_forms = _with_damaged_forms(force.with_heirs(), their_guns)  # Their guns may damage us.
+        # `hindering` lists the types whose support falls on the other force, each with its count.
         their_hinderers = their_forms.hindering(our_forms, not attacking, at_sea)
         our_hinderers = our_forms.hindering(their_forms, attacking, at_sea)
         if slots is None:
@@ -92,6 +93,7 @@ class Muster:
         """The force, or a part of it, as an army with a count for each slot.
 
         A type may be split over several slots. Those that are lost last are then filled first.
+        With slots for (2 infantry, 1 tank, 3 infantry), a part of 4 infantry is (1, 0, 3).
         """
         count_by_name = part.army()
         counts = []
@@ -99,8 +101,8 @@ class Muster:
         for slot in reversed(self.slots):
             contents = slot.label, slot.landed  # A label is a name such as `bb` or `bb-hit`.
             placed = placed_so_far.get(contents, 0)
-            unplaced = _number_for(slot, count_by_name, part.landed) - placed
-            count = min(slot.size, unplaced)
+            total = _number_for(slot, count_by_name, part.landed)
+            count = min(slot.size, total - placed)
             counts.append(count)
             placed_so_far[contents] = placed + count
         return Remnant(tuple(reversed(counts)))

@@ -160,8 +160,9 @@ class FlownRaid:
 
     def _damage_die(self, bomber: Unit) -> Die:
         """One die that does the damage of all of a bomber's dice, with its bonus and the caps."""
+        # Whether `cap` is on the total or on each bomber, no one bomber can do more than it.
         most_damage = self.cap
-        if self.switches.bomber_cap:
+        if self.switches.bomber_cap:  # Some rules also have a fixed limit for each bomber.
             most_damage = min(most_damage, self.switches.bomber_cap)
         ways_by_damage: Counter[int] = Counter()
         for total, ways in self._ways_to_throw(bomber).items():
@@ -212,10 +213,13 @@ def _at_full_strength(muster: Muster) -> Counts:
 
 def _flak_guns(defence: Force, most_targets: int) -> Force:
     """The guns that fire at a raid. Those that are built into the target need not be listed."""
-    troops = [(unit, count) for unit, count in defence.troops if unit.domain != AIR]
-    if defence.rules.switches.raids == "built-in" and not troops:
-        troops = [(_best_defended_target(defence.rules), 1)]
-    guns = [(_as_gun(unit, most_targets), count) for unit, count in troops]
+    on_the_ground = [(unit, count) for unit, count in defence.troops if unit.domain != AIR]
+    target_has_own_guns = defence.rules.switches.raids == "built-in"
+    if target_has_own_guns and not on_the_ground:
+        assumed_target = _best_defended_target(defence.rules)
+        guns = [(_as_gun(assumed_target, most_targets), 1)]
+    else:
+        guns = [(_as_gun(unit, most_targets), count) for unit, count in on_the_ground]
     return Force(defence.rules, guns, OrderOfLoss(listed=True))  # None is lost: any order will do.
 
 
@@ -263,14 +267,22 @@ def _check_raid(attack: Force, defence: Force) -> None:
         raise ImpossibleBattleError("--raid needs a bomber in --att.")
 
     # Each `refuse` raises an error that names the first unit to meet its test, if any does.
-    why = "can neither bomb nor escort under these rules. Leave it out"
-    attack.refuse("--att", lambda unit: not (unit.raids or unit.air_battle), why)
+    attack.refuse(
+        "--att",
+        lambda unit: not (unit.raids or unit.air_battle),
+        "can neither bomb nor escort under these rules. Leave it out",
+    )
     if raid_rule == "built-in":
-        # An AA gun with no `raid_flak` of its own guards only against ordinary attacks.
-        why = "has no part in a raid here, as the target has its own guns. Leave it out"
-        defence.refuse("--def", lambda unit: unit.anti_air and unit.raid_flak <= 0, why)
+        # An AA gun guards only against ordinary attacks here, unless its own `raid_flak` is above
+        # 0. That is negative if the rules do not set it.
+        defence.refuse(
+            "--def",
+            lambda unit: unit.anti_air and unit.raid_flak <= 0,
+            "has no part in a raid here, as the target has its own guns. Leave it out",
+        )
     # A unit without hit points, such as a factory, may be there as the target.
-    why = "cannot defend against a raid under these rules. Leave it out"
     defence.refuse(
-        "--def", lambda unit: unit.hit_points and not (unit.flak or unit.intercepts), why
+        "--def",
+        lambda unit: unit.hit_points and not (unit.flak or unit.intercepts),
+        "cannot defend against a raid under these rules. Leave it out",
     )

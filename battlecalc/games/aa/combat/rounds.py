@@ -79,21 +79,25 @@ class Rounds:
         return rank
 
     def settle(self, attacker: Remnant, defender: Remnant) -> Armies | End:
-        """The armies that fight the next round, after retreats and submerging; or the end."""
+        """The armies that fight the next round, after retreats and submerging; or the end.
+
+        After a round, the order is: the battle may end, the attacker may retreat, and submarines
+        may submerge. If a round is already due, as the first one is, nobody may retreat.
+        """
         ours, theirs = self._our_standing(attacker), self._their_standing(defender)
         # An enemy destroyer keeps submarines from submerging.
         we_submerge = ours.would_submerge and not theirs.has_destroyer
         they_submerge = theirs.would_submerge and not ours.has_destroyer
 
         if ours.round_due or theirs.round_due:
-            # A round is due, so nobody may retreat. Only some rules let submarines leave first.
+            # Only some rules let submarines leave before a round that is due. They do so below.
             may_submerge_now = self.attacker.switches.subs_leave == "round-start"
             submarines_leave_first = may_submerge_now and (we_submerge or they_submerge)
             if not submarines_leave_first:
                 end = self._end_if_decided(attacker, defender, ours, theirs)
                 return (attacker, defender) if end is None else end
         else:
-            # A round has just been fought: the battle may be over, or the attacker may retreat.
+            # A round has just been fought.
             if end := self._end_after_round(attacker, defender, ours, theirs):
                 return end
             if ours.would_retreat and not self.to_the_end:
@@ -152,48 +156,67 @@ class Rounds:
                 defender = _after_losing(defender, self.defender.muster.roles.suicides)
             return End(attacker, defender)
 
-        our_reach = ours.reach  # This has only the units that surely fire.
-        if ours.counts_if_reach_unsure and not our_reach & theirs.armed:
-            # The enemy's support decides whether more of our units fire, so look at the real dice.
+        our_reach = ours.reach
+        if ours.reach_is_unsure and not our_reach & theirs.armed:
+            # The units that surely fire have no armed target. Others may fire too, depending on
+            # the enemy's support, so look at the dice that are really thrown at this enemy.
             our_reach = self.attacker.reach_at(attacker, self.defender.cover(defender))
         if our_reach & theirs.armed:
-            return None
-        if theirs.has_suicides:  # A round must be fought to spend them.
+            return None  # This is the usual case: there is an armed unit to fire at.
+        if theirs.has_suicides:  # They are spent by firing, so a round must be fought.
             return None
         return self._end_with_no_armed_target(attacker, defender, our_reach)
 
     def _end_with_no_armed_target(
         self, attacker: Remnant, defender: Remnant, our_reach: Classes
     ) -> End | None:
-        """The end, when the attacker can hit nothing that is armed; None if it fights on."""
+        """The end, when the attacker can hit nothing that is armed; None if it fights on.
+
+        There are three outcomes. In the examples, fighters and submarines cannot hit each other.
+
+        1. The defenceless are unguarded, and are lost at once: a fighter attacks a transport.
+        2. The attacker can still lose a unit, so a round is fought: a fighter and a transport
+           attack a submarine.
+        3. No die can change anything, so the defenceless within reach are lost and the rest
+           stay: a fighter attacks a submarine and a transport, and only the transport sinks.
+        """
+        theirs = self._their_standing(defender)
+        sinkable = self._classes_sunk_without_dice(our_reach, theirs)
+        is_guarded = theirs.armed or theirs.has_active_infrastructure
+        # This comes first, since a transport with dice of its own throws them only while guarded.
+        if not is_guarded and sinkable & theirs.defenceless:
+            return self._end_without_dice(attacker, defender, sinkable)
+        if self._attacker_can_lose_units(attacker, defender):
+            return None
+        return self._end_without_dice(attacker, defender, sinkable)
+
+    def _classes_sunk_without_dice(self, our_reach: Classes, theirs: ArmyStanding) -> Classes:
+        """The classes in which the attacker can sink defenceless units: usually, those in reach."""
+        # Under some rules, any unit with dice sinks lone transports, even if it cannot hit them.
+        any_die_will_do = self.attacker.switches.any_die_sinks_the_defenceless
+        we_have_dice = our_reach != 0  # A reach has a bit for this, even if it has no class.
+        if any_die_will_do and we_have_dice and not theirs.armed:
+            return EVERY_CLASS
+        return our_reach
+
+    def _attacker_can_lose_units(self, attacker: Remnant, defender: Remnant) -> bool:
+        """Whether a round could cost the attacker a unit: by spending it, or to a hit."""
         ours, theirs = self._our_standing(attacker), self._their_standing(defender)
+        if ours.has_suicides:
+            return True
         their_reach = theirs.reach
-        if theirs.counts_if_reach_unsure:
+        if theirs.reach_is_unsure:
             # Our support decides whether more of their units fire, so look at the real dice.
             their_reach = self.defender.reach_at(defender, self.attacker.cover(attacker))
+        our_classes = ours.armed | ours.defenceless
+        return bool(their_reach & our_classes)
 
-        # Under some rules, any unit with dice sinks lone transports, even if it cannot hit them.
-        we_have_dice = our_reach != 0
-        any_die_will_do = self.attacker.switches.any_die_sinks_the_defenceless
-        if any_die_will_do and we_have_dice and not theirs.armed:
-            our_reach = EVERY_CLASS
-
-        # Transports that need an escort do not fire once it is gone, even if they have dice.
-        unescorted = not (theirs.armed or theirs.has_active_infrastructure)
-        lost_at_once = unescorted and our_reach & theirs.defenceless
-        # Otherwise a round is fought if it can cost us a unit: to a hit, or by spending it.
-        they_can_hit = their_reach & (ours.armed | ours.defenceless)
-        we_can_lose_units = they_can_hit or ours.has_suicides
-        if we_can_lose_units and not lost_at_once:
-            return None
-        return self._end_without_dice(attacker, defender, our_reach)
-
-    def _end_without_dice(self, attacker: Remnant, defender: Remnant, our_reach: Classes) -> End:
-        """The end in which the defenceless within reach are lost without dice."""
+    def _end_without_dice(self, attacker: Remnant, defender: Remnant, sinkable: Classes) -> End:
+        """The end in which the defenceless units of the `sinkable` classes are lost."""
         muster = self.defender.muster
         class_of_slot = self.attacker.outgoing.class_bits  # The class of each defending slot.
-        in_reach = [index for index in muster.roles.defenceless if class_of_slot[index] & our_reach]
-        left = _after_losing(defender, in_reach)
+        sunk = [index for index in muster.roles.defenceless if class_of_slot[index] & sinkable]
+        left = _after_losing(defender, sunk)
         if muster.size(left.fighting):  # Neither side can hit what the other has left.
             return End(attacker, left, STALEMATE)
         return End(attacker, left)

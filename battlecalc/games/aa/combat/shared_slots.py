@@ -17,16 +17,18 @@ def fit_into(shared: Sequence[Slot], slots: Sequence[Slot]) -> Remnant | None:
     """The force with these `slots`, as counts in the shared line; None if its order does not fit.
 
     Each slot goes as late as it can, so forces that end alike become the same army after losses.
+    In the line (infantry, artillery, infantry, tank), 3 infantry and a tank are (0, 0, 3, 1).
     """
     counts = [0] * len(shared)
     index = len(shared) - 1
     for slot in reversed(slots):
+        # Walk back along the line to the next place for this slot. Those passed over stay empty.
         while index >= 0 and not _hold_the_same(shared[index], slot):
             index -= 1
         if index < 0:
             return None
         counts[index] = slot.size
-        index -= 1
+        index -= 1  # The next slot is lost sooner, so it must go further to the left.
     return Remnant(tuple(counts))
 
 

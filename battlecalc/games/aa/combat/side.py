@@ -125,19 +125,20 @@ class CombatSide:
     def rank(self, army: Remnant) -> int:
         """A number that falls whenever the army changes, so that states can be solved in order."""
         rank = RANK_PER_UNIT * sum(army.fighting) - army.rounds
-        # Even a round with no loss adds to `rounds` and clears these two marks. The rank must fall
-        # then too.
+        # Even a round with no loss adds to `rounds`, and clears `round_due` and `sinking`. The rank
+        # must fall then too, so rounds count against it, and each of those marks adds 1.
         if army.round_due:
             rank += 1
         if army.sinking:
-            rank += 1 + sum(army.sinking)
+            rank += 1 + sum(army.sinking)  # A sinking unit is worth less than one that fights.
         return rank
 
     def order(self, army: Remnant) -> tuple[object, ...]:
-        """A sort key that falls whenever the army changes, and falls least for a plain hit.
+        """The key by which the core numbers armies. It falls whenever the army changes.
 
         The core is quickest if an army is numbered next to what a plain hit leaves of it. Such a
-        hit falls on the first slot that has units, so that slot is compared last.
+        hit falls on the first slot that has units, so that slot is compared last: with the counts
+        reversed, 2 infantry and a tank (1, 2) sort right after 1 infantry and a tank (1, 1).
         """
         fighting, withdrawn, round_due, sinking, rounds = army
         last_lost_first = fighting[::-1]
@@ -178,28 +179,29 @@ class CombatSide:
     def aim(self, enemy_cover: Cover, phase: int) -> CombatAim | None:
         """The groups that fire at such an enemy in this phase; None if nobody does."""
         roles = self.muster.roles
-        striking = roles.strikers if self.gets_surprise_strike(enemy_cover) else []
-        in_strike = phase != self.general_phase
-        if in_strike:
-            absent = []
-            firing = [index for index in roles.firers if index in striking]
+        surprise_strikers = roles.strikers if self.gets_surprise_strike(enemy_cover) else []
+        is_strike_phase = phase != self.general_phase
+        if is_strike_phase:
+            spent = []
+            firing = [index for index in roles.firers if index in surprise_strikers]
         else:
-            # Those that made a surprise strike have had their shot, and the absent are spent.
-            absent = self._gone_before_general_fire(enemy_cover)
-            not_firing = {*striking, *absent}
+            # Surprise strikers have had their shot. Spent units neither fire nor give support.
+            spent = self._gone_before_general_fire(enemy_cover)
+            not_firing = {*surprise_strikers, *spent}
             firing = [index for index in roles.firers if index not in not_firing]
         return self.volleys.aim(
             firing,
             enemy_cover,
-            absent=absent,
+            absent=spent,
             may_have_destroyer=bool(roles.destroyers),
-            in_strike=in_strike,
+            in_strike=is_strike_phase,
         )
 
     def _gone_before_general_fire(self, enemy: Cover) -> list[SlotIndex]:
         """The slots of the suicide first strikers, if they are spent before the general fire.
 
-        They are spent by making their surprise strike, and also if a destroyer cancels it.
+        They are spent by making their surprise strike. Under the rule "cancel", an enemy destroyer
+        stops that strike, and they are spent without firing. Otherwise they fire with the rest.
         """
         has_strike_phase = self.phases > 1
         destroyers_cancel = self.switches.destroyers == "cancel"
@@ -254,10 +256,12 @@ class CombatSide:
     def is_there_for_aa_fire(self, counts: Counts) -> bool:
         """Whether the side is still in the battle when AA fire is due. If not, no gun fires."""
         units = [slot.unit for slot in compress(self.muster.slots, counts)]
-        if self.muster.attacking or self.switches.guns_fire_first:
-            return any(unit.hit_points for unit in units)  # Infrastructure alone does not count.
-        # Under the other rules, a defence of defenceless guns alone is lost before it can fire.
-        return not all(unit.defenceless for unit in units)
+        # A defence of defenceless units alone, such as guns, is lost before it can fire. The switch
+        # `guns_fire_first` lets such guns fire all the same.
+        needs_a_guard = not self.muster.attacking and not self.switches.guns_fire_first
+        if needs_a_guard:
+            return any(not unit.defenceless for unit in units)
+        return any(unit.hit_points for unit in units)  # Infrastructure alone does not count.
 
     def after_firing(self, army: Remnant, phase: int) -> Remnant:
         """The army once it has fired in this phase, before its casualties are chosen."""
@@ -314,7 +318,8 @@ class CombatSide:
         """The army after one hit of this kind."""
         if phase == self.general_phase:
             return army.with_fighting(self.casualties.after_hit(army.fighting, kind))
-        # No surprise strike falls on a destroyer's side, so the core need not explore one.
+        # A destroyer denies the enemy its strike (see `gets_surprise_strike`), so this hit cannot
+        # happen. The core asks about every hit, and this answer keeps it from listing more armies.
         if self.muster.has_destroyer(army.fighting):
             return army
         return self._after_strike(army, self.casualties.after_hit(army.fighting, kind))

@@ -33,8 +33,8 @@ class ArmyStanding(NamedTuple):
     """The classes of its units that are lost without dice once nothing guards them."""
     reach: Classes
     """The enemy's classes that it can surely hit."""
-    counts_if_reach_unsure: Counts
-    """Its counts, if the enemy's support decides whether it reaches more than that; else empty."""
+    reach_is_unsure: bool
+    """Whether it may reach more than that, with units whose shot depends on support."""
     has_destroyer: bool
     has_active_infrastructure: bool
     """Whether infrastructure fires for it or supports it."""
@@ -53,8 +53,11 @@ class ArmyStanding(NamedTuple):
     stops_at_loss: bool
     """Whether it has lost a unit, in a battle that is to stop at the first loss."""
     out_of_rounds: bool
-    hinderers: Counts = ()
-    """How many it has of each type whose support falls on the enemy, and so may silence it."""
+    counts_for_support: Counts = ()
+    """The numbers of its units that decide, through hostile support, who has a shot.
+
+    They are never read. They only give different standings to armies that may fight differently.
+    """
 
 
 class Standings:
@@ -104,8 +107,8 @@ class Standings:
 
         # Support is the exception: whether a unit has a shot can depend on the number of givers.
         if muster.hinderer_slots:
-            standing = standing._replace(hinderers=muster.hinderer_counts(army.fighting))
-        if standing.counts_if_reach_unsure:  # Some unit's shot depends on support.
+            standing = standing._replace(counts_for_support=muster.hinderer_counts(army.fighting))
+        if standing.reach_is_unsure:
             standing = self._with_supported_reach(standing, army.fighting)
         return standing
 
@@ -127,7 +130,7 @@ class Standings:
             armed=self.incoming.classes_in(counts, roles.armed),
             defenceless=self.incoming.classes_in(counts, roles.defenceless),
             reach=sure_reach,
-            counts_if_reach_unsure=counts if may_reach_more else (),
+            reach_is_unsure=may_reach_more,
             has_destroyer=has_destroyer,
             has_active_infrastructure=any_in(counts, roles.active_infrastructure),
             has_suicides=any_in(counts, roles.suicides),
@@ -152,18 +155,18 @@ class Standings:
         """The standing, with its reach widened by the units that have a shot only by support."""
         if self.muster.hindered_by:
             # The enemy's support has a say too, so `rounds.py` decides once it has both armies.
-            # The counts are kept, so that armies that may fire differently differ in standing.
-            return standing._replace(counts_if_reach_unsure=counts)
+            # Any count may matter then. These include the hinderers' counts, which they replace.
+            return standing._replace(counts_for_support=counts)
         firing = self._firing_with_support(counts)
         reach = standing.reach | self.outgoing.reach_of(firing, standing.has_destroyer)
-        return standing._replace(reach=reach, counts_if_reach_unsure=())  # The reach is now sure.
+        return standing._replace(reach=reach, reach_is_unsure=False)
 
     def _firing_with_support(self, counts: Counts) -> list[SlotIndex]:
         """The slots that can be supported, and have a unit with a shot once support is dealt."""
         supports = self.muster.supports
         firing = []
         # A run is some units of one slot that were all dealt the same support.
-        runs_by_slot = supports.deal(counts, claimants=self.muster.roles.firers)
+        runs_by_slot = supports.deal(counts, competing=self.muster.roles.firers)
         for index, runs in runs_by_slot.items():
             if any(supports.shot(index, run).can_hit for run in runs):
                 firing.append(index)

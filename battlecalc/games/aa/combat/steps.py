@@ -129,18 +129,20 @@ def aa_fire(
     """Yield the armies that both sides' AA fire can leave, with their chances."""
     ours, theirs = armies
     round_number = ours.rounds + 1
-    # The first round's AA fire belongs to the opening, so the round itself passes over it.
-    is_first_round = round_number == 1
-    is_due = is_first_round if in_opening else not is_first_round
+    # This step is listed both in the opening and in `each_round`. The opening has the first
+    # round's fire, so the copy in `each_round` begins with the second round.
+    is_due = round_number == 1 if in_opening else round_number > 1
     if not (is_due and _both_there_for_aa_fire(attacker, defender, armies)):
         yield armies, weight
         return
 
     # The attacker's guns fire, and then the defender's, including any that have just been hit.
-    # Each side's guns take a pair of counts with their own side first.
+    # `fire` takes and gives pairs with the firing side first, so the defender's are swapped.
     start = ours.fighting, theirs.fighting
     start_swapped = theirs.fighting, ours.fighting
-    after_our_fire = attacker.guns.fire(start, start, round_number, weight, roller)
+    after_our_fire = attacker.guns.fire(
+        start=start, now=start, round_number=round_number, weight=weight, roller=roller
+    )
     for (ours_now, theirs_now), weight_now in after_our_fire.items():
         now_swapped = theirs_now, ours_now
         after_their_fire = defender.guns.fire(
@@ -167,7 +169,8 @@ def _mark_if_round_goes_on(
 
     It goes on so that the fallen side's infrastructure can fire, and suicide units be spent.
     """
-    # A short cut for the usual battle. This role lists the suicide units too, so neither can apply.
+    # This is a short cut for the usual battle. `active_infrastructure` lists the suicide units as
+    # well, so if it is empty on both sides, the loop below would find nothing.
     if not any(side.muster.roles.active_infrastructure for side in (attacker, defender)):
         return armies
     ours, theirs = armies

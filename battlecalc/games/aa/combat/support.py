@@ -128,9 +128,10 @@ class Supports:
         """A key that sorts slots into the order in which they claim support."""
         unit = self.slots[index].unit
         if self.strongest_first:
+            # The name breaks ties, so that the order of loss has no say in who is supported.
             return -self.shots[index].value, unit.name
-        # Those with the fewest kinds of partner choose first, so that no support is wasted. Ties
-        # keep their order of loss, so the name is left out.
+        # A unit that `takes` few kinds of support chooses before one that takes many, so that none
+        # is wasted. Here ties go to the first lost: all get the name "", and the sort is stable.
         return len(unit.takes), ""
 
     @property
@@ -162,8 +163,9 @@ class Supports:
             if 0 in limits:
                 return False  # The penalty stacks without limit.
             # A unit that is one short of the limit can still take a second source's full stack:
-            # with a limit of 3, it may have 2 penalties and then get 3 more.
-            most_bonuses = 2 * max(limits) - 1
+            # with a limit of 3, it may have 2 penalties and then get 3 more. See `_hand_out`.
+            full_stack = max(limits)
+            most_bonuses = (full_stack - 1) + full_stack
             if sources[0].raises == VALUE:  # The sources of one type all raise the same thing.
                 value += worst_bonus * most_bonuses
             else:
@@ -171,9 +173,9 @@ class Supports:
         return value > 0 and dice > 0
 
     def deal(
-        self, counts: Counts, claimants: Collection[SlotIndex]
+        self, counts: Counts, competing: Collection[SlotIndex]
     ) -> dict[SlotIndex, list[Recipients]]:
-        """Share out the support among the `claimants`, and return each slot's units as runs.
+        """Share out the support among the `competing` slots, and return their units as runs.
 
         With 3 infantry and 2 artillery, the infantry's runs are 2 with a bonus and 1 without. The
         result is in the order in which slots are served, and omits those that no source can reach.
@@ -181,11 +183,11 @@ class Supports:
         stocks: dict[Source, _Stock] = {}  # Earlier claims use up these stocks.
         runs_by_slot = {}
         for index in self._claim_order:
-            if not counts[index] or index not in claimants:
+            if not counts[index] or index not in competing:
                 continue
             # A slot begins as one run of units, which splits where a source runs out.
             runs = [Recipients(counts[index])]
-            for same_type in self.offers[index]:
+            for same_type in self.offers[index]:  # These are the sources of one type of bonus.
                 for source in same_type:
                     stock = stocks.get(source)
                     if stock is None:  # This is the first claim on the source.
@@ -208,13 +210,13 @@ class Supports:
         return Shot(value, dice, best_only)
 
     def pool(
-        self, counts: Counts, firers: Iterable[SlotIndex], claimants: Collection[SlotIndex]
+        self, counts: Counts, firers: Iterable[SlotIndex], competing: Collection[SlotIndex]
     ) -> list[tuple[Shot, int]]:
         """The shots of the `firers`, each with its number of units, once support has been dealt.
 
-        `claimants` are all the slots that compete for the support, whether they fire now or not.
+        `competing` are all the slots that may take a share of it, whether they fire now or not.
         """
-        runs_by_slot = self.deal(counts, claimants)
+        runs_by_slot = self.deal(counts, competing)
         shots = []
         for index in firers:
             if index in runs_by_slot:
@@ -291,13 +293,15 @@ def _offers_to(unit: Unit, sources: list[Source]) -> list[list[Source]]:
             bonus_type = _SHORTHAND if support.type.startswith(_SHORTHAND) else support.type
             by_type.setdefault((bonus_type, source.raises, support.side), []).append(source)
 
-    def position_in_takes(source: Source) -> int:
-        return unit.takes.index(source.support.type.removeprefix(_SHORTHAND))
-
-    # The unit tries the shorthand sources in the order in which its `takes` lists their names.
     if from_gives := by_type.get((_SHORTHAND, VALUE, FRIENDS)):
-        from_gives.sort(key=position_in_takes)
+        from_gives.sort(key=lambda source: _position_in_takes(source, unit))
     return list(by_type.values())
+
+
+def _position_in_takes(source: Source, unit: Unit) -> int:
+    """A sort key for shorthand sources: a unit tries them in the order of its `takes`."""
+    name = source.support.type.removeprefix(_SHORTHAND)
+    return unit.takes.index(name)
 
 
 def _serve_differently(first: Source, second: Source) -> bool:
@@ -333,6 +337,7 @@ def _hand_out(
     """Give the source's bonuses to the units that have room for them, and return the new runs.
 
     What is given is taken out of `stock`. `same_type` is all the slot's sources of this type.
+    A run of 3 infantry and a stock of [(1, 2)] give runs of 2 with a bonus and 1 without.
     """
     # The first source of a type sets the limit for those after it. Its own stock keeps to that
     # limit already, so it needs none. 0 is no limit.
@@ -340,6 +345,8 @@ def _hand_out(
     limit = 0 if source is first_source else first_source.support.stacks
     new_runs = []
     for unserved, grants in runs:
+        # A unit is served at most once here. If it is under the limit at all, it gets the whole of
+        # `bonuses_each`, even if that takes it over.
         has_room = not limit or _bonuses_from(same_type, grants) < limit
         while stock and unserved and has_room:
             bonuses_each, receivers = stock.pop(0)

@@ -74,28 +74,28 @@ class Targets:
         """`strikers` are the firing side's slots that strike first. `targets` are the enemy's."""
         self.in_turn = switches.restricted_hits == "in-turn"
         # Find the hits that cannot be treated as plain, and the turn in which each is assigned.
-        hit_of = _hits_by_firer(firers, strikers, targets, switches, has_destroyers)
-        special = _special_hits(hit_of.values(), self.in_turn)
-        turn_of = {hit: _turn(hit, hit_of, firers) for hit in special}
-        distinct_turns = set(turn_of.values())
+        hit_by_firer = _hits_by_firer(firers, strikers, targets, switches, has_destroyers)
+        special = _special_hits(hit_by_firer.values(), self.in_turn)
+        turn_by_hit = {hit: _turn(hit, hit_by_firer, firers) for hit in special}
+        distinct_turns = set(turn_by_hit.values())
         self.turns_are_tied = self.in_turn and len(distinct_turns) < len(special)
         """Whether two kinds have the same turn, so that the order of the slots may decide."""
 
         # Give each of those hits its kind. A firer that is left out scores plain hits.
-        kind_of = _number_kinds(turn_of)
-        self.special_kinds = tuple(kind_of.values())
-        self._kind_of_firer: dict[_Firer, int] = {}
-        for firer, hit in hit_of.items():
-            if hit in kind_of:
-                self._kind_of_firer[firer] = kind_of[hit]
-        self.class_bits = _class_bits(len(targets), list(kind_of))
+        kind_by_hit = _number_kinds(turn_by_hit)
+        self.special_kinds = tuple(kind_by_hit.values())
+        self._kind_by_firer: dict[_Firer, int] = {}
+        for firer, hit in hit_by_firer.items():
+            if hit in kind_by_hit:
+                self._kind_by_firer[firer] = kind_by_hit[hit]
+        self.class_bits = _class_bits(len(targets), list(kind_by_hit))
         """For each of the enemy's slots, the bit of its class."""
-        self.reach = _reach_by_kind(kind_of, self.class_bits)
+        self.reach = _reach_by_kind(kind_by_hit, self.class_bits)
         """For each kind of hit, the classes that it can fall on."""
 
     def kind(self, index: SlotIndex, has_destroyer: bool) -> int:
         """The kind of hit that this slot scores, with or without a destroyer on its side."""
-        return self._kind_of_firer.get((index, has_destroyer), PLAIN)
+        return self._kind_by_firer.get((index, has_destroyer), PLAIN)
 
     def reach_of(self, firers: Iterable[SlotIndex], has_destroyer: bool) -> Classes:
         """The classes of target that at least one of these slots can hit."""
@@ -149,16 +149,16 @@ def _hits_by_firer(
 
     `has_destroyers` is whether the side has any to begin with.
     """
-    hit_of = {}
+    hit_by_firer = {}
     for index, unit in firers.items():
         strikes_first = index in strikers
         if not unit.destroyer:  # While a destroyer fires, its side has one.
             spared = _spared_slots(unit, targets, switches, has_destroyer=False)
-            hit_of[index, False] = _Hit(strikes_first, spared)
+            hit_by_firer[index, False] = _Hit(strikes_first, spared)
         if has_destroyers:
             spared = _spared_slots(unit, targets, switches, has_destroyer=True)
-            hit_of[index, True] = _Hit(strikes_first, spared)
-    return hit_of
+            hit_by_firer[index, True] = _Hit(strikes_first, spared)
+    return hit_by_firer
 
 
 def _spared_slots(
@@ -176,8 +176,9 @@ def _special_hits(hits: Iterable[_Hit], in_turn: bool) -> set[_Hit]:
     """The hits that need a kind of their own, because plain hits could not stand for them."""
     distinct = set(hits)
     special = {hit for hit in distinct if hit.spares}
-    # First strikers' hits fall first, and plain hits last. If other units score a special kind,
-    # that falls in between. So first strikers cannot pass as plain, even if they spare nothing.
+    # Say submarines and fighters attack a fleet that has submarines but no aircraft. Our
+    # submarines' hits spare nothing, but must fall before the fighters' special ones. Plain hits
+    # fall last, so ours need a kind of their own just to keep their turn.
     others_score_special = any(not hit.strikes_first for hit in special)
     if in_turn and others_score_special:
         special |= {hit for hit in distinct if hit.strikes_first}
@@ -185,15 +186,15 @@ def _special_hits(hits: Iterable[_Hit], in_turn: bool) -> set[_Hit]:
 
 
 def _turn(
-    hit: _Hit, hit_of: dict[_Firer, _Hit], firers: dict[SlotIndex, Unit]
+    hit: _Hit, hit_by_firer: dict[_Firer, _Hit], firers: dict[SlotIndex, Unit]
 ) -> tuple[bool, bool]:
     """A sort key that puts first strikers' hits first, and then those that only aircraft score."""
-    scorers = [firers[index] for (index, _), scored in hit_of.items() if scored == hit]
+    scorers = [firers[index] for (index, _), scored in hit_by_firer.items() if scored == hit]
     only_aircraft = all(unit.domain == AIR for unit in scorers)
     return not hit.strikes_first, not only_aircraft  # False sorts first.
 
 
-def _number_kinds(turn_of: dict[_Hit, tuple[bool, bool]]) -> dict[_Hit, int]:
+def _number_kinds(turn_by_hit: dict[_Hit, tuple[bool, bool]]) -> dict[_Hit, int]:
     """The kind of each special hit, in the order of their turns: 0, 1, 3, 4 and so on.
 
     The core gives the number 2 to plain hits, so it is skipped.
@@ -201,12 +202,12 @@ def _number_kinds(turn_of: dict[_Hit, tuple[bool, bool]]) -> dict[_Hit, int]:
 
     def precedence(hit: _Hit) -> tuple[object, ...]:
         # Within a turn, the hit that spares the most goes first. The slots only break ties.
-        return turn_of[hit], -len(hit.spares), sorted(hit.spares)
+        return turn_by_hit[hit], -len(hit.spares), sorted(hit.spares)
 
-    kind_of = {}
-    for position, hit in enumerate(sorted(turn_of, key=precedence)):
-        kind_of[hit] = position if position < PLAIN else position + 1
-    return kind_of
+    kind_by_hit = {}
+    for position, hit in enumerate(sorted(turn_by_hit, key=precedence)):
+        kind_by_hit[hit] = position if position < PLAIN else position + 1
+    return kind_by_hit
 
 
 def _class_bits(slot_count: int, special_hits: list[_Hit]) -> list[Classes]:
@@ -221,7 +222,7 @@ def _class_bits(slot_count: int, special_hits: list[_Hit]) -> list[Classes]:
     return bits
 
 
-def _reach_by_kind(kind_of: dict[_Hit, int], class_bits: list[Classes]) -> dict[int, Classes]:
+def _reach_by_kind(kind_by_hit: dict[_Hit, int], class_bits: list[Classes]) -> dict[int, Classes]:
     """The classes that each kind of hit can fall on, with the plain kind last.
 
     Every reach also has one further bit, which means "has dice". So submarines that face only
@@ -232,7 +233,7 @@ def _reach_by_kind(kind_of: dict[_Hit, int], class_bits: list[Classes]) -> dict[
     all_class_bits = has_dice_bit - 1
     plain_reach = has_dice_bit | all_class_bits
     reach = {}
-    for hit, kind in kind_of.items():
+    for hit, kind in kind_by_hit.items():
         reach[kind] = plain_reach
         for index in hit.spares:
             reach[kind] &= ~class_bits[index]

@@ -45,17 +45,17 @@ class _Team:
         self,
         firers: list[SlotIndex],
         linked: set[SlotIndex],
-        claimants: set[SlotIndex],
+        competing: set[SlotIndex],
         absent: set[SlotIndex],
     ) -> None:
         """`firers` are the slots whose dice these are.
 
         `linked` are all the slots that those dice depend on: the firers, the givers of their
-        support, and whoever competes for it. Of those, the `claimants` may take support, and the
+        support, and whoever competes for it. Of those, the `competing` may take support, and the
         `absent` have left the battle before the team fires.
         """
         self.firers = firers
-        self.claimants = claimants
+        self.competing = competing
         self.has_absentees = bool(absent)
         self.present = linked - absent
         self.pick_counts = itemgetter(*sorted(linked))
@@ -100,11 +100,13 @@ class Volleys:
         self.targets = targets
         self.dice = dice
 
-        # The order of loss may split a type over many slots. If support goes by strength, it does
-        # not matter which of them a unit is in, so all are *merged* into the first.
+        # The order of loss may split a type over many slots: (infantry, tank, infantry). Where
+        # support goes to the strongest, it does not matter which of them a unit is in. So the later
+        # slots are *merged* into the first, and more armies share the dice that are remembered.
         self._merged_into: dict[SlotIndex, SlotIndex] = {}
+        """For each merged slot, the first slot of its type, from which its units fire."""
         if supports.strongest_first:
-            self._merged_into = _first_slots_of_repeats(self.slots, firers)
+            self._merged_into = _map_later_slots_to_first(self.slots, firers)
         self.firers = [index for index in firers if index not in self._merged_into]
 
         # Aims, groups and teams are each built once, and then shared.
@@ -150,20 +152,22 @@ class Volleys:
         """The slots that have a target, in the groups that fire together.
 
         Those that can hit the same targets are one group, though first strikers fire apart, and so
-        does each type that dies with its hit.
+        does each type that dies with its hit. Submarines, fighters and cruisers that attack a
+        submarine and a carrier are three groups, if the fighters cannot hit the submarine.
         """
         groups: dict[tuple[int, Classes, bool, str], list[SlotIndex]] = {}
         # The last lost come first. Most armies still have all of those, so their volleys begin
         # alike, and the core works out a shared beginning only once.
         for index in reversed(firing):
-            kind = self.targets.kind(index, has_destroyer)
-            classes_in_reach = enemy.classes & self.targets.reach[kind]
+            usual_kind = self.targets.kind(index, has_destroyer)
+            classes_in_reach = enemy.classes & self.targets.reach[usual_kind]
             if not classes_in_reach:
                 continue
-            if not in_strike:
+            if in_strike:
+                kind = usual_kind  # In a surprise strike the core expects only the strikers' kinds.
+            else:
                 # A hit that spares none of this enemy's units may count as plain, which is quicker.
-                # In a surprise strike the core expects only the first strikers' own kinds.
-                kind = self.targets.simplest_kind(kind, enemy.classes)
+                kind = self.targets.simplest_kind(usual_kind, enemy.classes)
             unit = self.slots[index].unit
             strikes_first = unit.strikes_first(self.supports.attacking)
             dying_type = unit.key if unit.dies_on_hit else ""
@@ -196,20 +200,20 @@ class Volleys:
         """A group's slots, as teams that share no support, with the last lost first."""
         # Where support goes to the strongest, as in TripleA, each group has all of it to itself.
         # In the board games all the side's firers share it.
-        competing = members if self.supports.strongest_first else self.firers
+        sharing_support = members if self.supports.strongest_first else self.firers
         teams = []
-        for linked in self._linked_by_support(competing):
+        for linked in self._linked_by_support(sharing_support):
             firers = [index for index in members if index in linked]
             if not firers:
-                continue
-            claimants = linked.intersection(competing)
+                continue  # None of these slots fires in this group.
+            competing = linked.intersection(sharing_support)  # The rest of `linked` only give.
             absentees = linked.intersection(absent)
             # Groups that have a team in common share it, and so the dice that it has worked out.
-            key = kind, tuple(firers), frozenset(linked), frozenset(claimants), frozenset(absentees)
+            key = kind, tuple(firers), frozenset(linked), frozenset(competing), frozenset(absentees)
             if key not in self._teams:
-                self._teams[key] = _Team(firers, linked, claimants, absentees)
+                self._teams[key] = _Team(firers, linked, competing, absentees)
             teams.append(self._teams[key])
-        return sorted(teams, key=lambda team: -team.firers[0])
+        return sorted(teams, key=lambda team: -team.firers[0])  # A higher index is lost later.
 
     def _linked_by_support(self, indexes: Sequence[SlotIndex]) -> list[set[SlotIndex]]:
         """These slots and their givers of support, in sets between which no support passes.
@@ -262,25 +266,27 @@ class Volleys:
             counts = only_in(counts, team.present)
             if not counts:  # None of the team is left.
                 return (), 0
-        pool = self.supports.pool(counts, team.firers, team.claimants)
+        pool = self.supports.pool(counts, team.firers, team.competing)
         if self.dice.low_luck:
             return (), self.dice.power(pool)
         return self.dice.throw(pool, kind), 0
 
 
-def _first_slots_of_repeats(
-    slots: Sequence[Slot], indexes: list[SlotIndex]
+def _map_later_slots_to_first(
+    slots: Sequence[Slot], firers: list[SlotIndex]
 ) -> dict[SlotIndex, SlotIndex]:
-    """For each of these slots whose type is also in an earlier one, the first slot of that type.
+    """Where a type of firer has several slots, map each later slot to the first one.
 
-    The slots (infantry, tank, infantry) give {2: 0}.
+    The slots (infantry, tank, infantry) give {2: 0}, since slot 2 has the same type as slot 0.
     """
-    first_of_type: dict[tuple[str, bool], SlotIndex] = {}
-    repeats = {}
-    for index in indexes:
-        unit_type = slots[index].unit.name, slots[index].landed
-        if unit_type in first_of_type:
-            repeats[index] = first_of_type[unit_type]
+    first_slot_by_type: dict[tuple[str, bool], SlotIndex] = {}
+    later_to_first = {}
+    for index in firers:
+        slot = slots[index]
+        # Units that came by sea may have a landing bonus, so they count as another type.
+        unit_type = slot.unit.name, slot.landed
+        if unit_type in first_slot_by_type:
+            later_to_first[index] = first_slot_by_type[unit_type]
         else:
-            first_of_type[unit_type] = index
-    return repeats
+            first_slot_by_type[unit_type] = index
+    return later_to_first

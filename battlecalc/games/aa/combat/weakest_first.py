@@ -162,8 +162,8 @@ def _losses_in_order(
 def _queue_by_type(combatants: list[_Combatant], attacking: bool) -> _Queues:
     """For each type that takes hits, its units in the order in which they are to be lost."""
     queues: _Queues = {}
-    # The first units of a type were the first to give or get support. So that the units with
-    # neither are lost before those, the order is reversed.
+    # Of 3 infantry with 1 artillery, the first in `combatants` has the support, and should be lost
+    # last. The first givers are likewise the ones in use. So each type's order is reversed.
     for combatant in reversed(combatants):
         if takes_hits(combatant.unit, attacking):
             queues.setdefault(combatant.unit.name, []).append(combatant)
@@ -205,28 +205,40 @@ def _combatants(
     """A combatant for each single unit of the troops, with the side's support dealt among them."""
     slots = [Slot(unit, count) for unit, count in troops]
     supports = Supports(slots, rules, attacking, enemies=[unit for unit, _ in enemies])
-    # Support is dealt from the side's own counts, followed by those of its hostile givers.
-    counts = tuple([count for _, count in (*troops, *enemies)])
-    runs_by_slot = supports.deal(counts, claimants=range(len(slots)))
+    our_counts = [count for _, count in troops]
+    enemy_counts = [count for _, count in enemies]
+    runs_by_slot = supports.deal((*our_counts, *enemy_counts), competing=range(len(slots)))
 
     by_slot: dict[SlotIndex, list[_Combatant]] = {}
     for index, slot in enumerate(slots):
-        # A run is some units with the same support. A slot that was dealt none is a single run.
-        runs = runs_by_slot.get(index, [Recipients(slot.size)])
-        by_slot[index] = []
-        for run in runs:
-            shot = supports.shot(index, run)
-            by_slot[index] += [_Combatant(slot.unit, shot, run.grants) for _ in range(run.size)]
-    _link_givers_to_receivers(by_slot, claim_order=list(runs_by_slot))
+        # `deal` leaves out the slots that no support can reach.
+        all_unsupported = [Recipients(slot.size)]
+        by_slot[index] = _split_into_units(
+            runs_by_slot.get(index, all_unsupported), index, supports
+        )
+    # `deal` also promises that its keys are in the order in which the slots were served.
+    _link_givers_to_receivers(by_slot, serving_order=list(runs_by_slot))
     return list(chain.from_iterable(by_slot.values()))
 
 
+def _split_into_units(
+    runs: list[Recipients], index: SlotIndex, supports: Supports
+) -> list[_Combatant]:
+    """A combatant for each unit of one slot. Each of its `runs` is units with the same support."""
+    unit = supports.slots[index].unit
+    combatants = []
+    for run in runs:
+        shot = supports.shot(index, run)
+        combatants += [_Combatant(unit, shot, run.grants) for _ in range(run.size)]
+    return combatants
+
+
 def _link_givers_to_receivers(
-    by_slot: dict[SlotIndex, list[_Combatant]], claim_order: list[SlotIndex]
+    by_slot: dict[SlotIndex, list[_Combatant]], serving_order: list[SlotIndex]
 ) -> None:
     """Fill in each giver's `receivers`, by taking the units in the order they were served."""
     served_so_far: dict[Source, int] = {}  # This counts each source's receivers.
-    for index in claim_order:
+    for index in serving_order:
         for receiver in by_slot[index]:
             for source, bonuses in receiver.grants:
                 served = served_so_far.get(source, 0)
@@ -248,6 +260,7 @@ def _next_givers(
         if index in by_slot:  # Any other index is the enemy's.
             givers += by_slot[index]
     # Givers work in batches. Each batch serves all the receivers that it can before the next does.
+    # A `stacks` of 0 is no limit. All the givers are then one batch, and `first` is rightly 0.
     batch_size, receivers_per_batch = source.support.stacks, source.support.units
     batches_used = served // receivers_per_batch
     first = batches_used * batch_size

@@ -53,6 +53,8 @@ class Wounds:
 
         The order of loss may split a type over several slots. With `by_slot`, each of those is a
         pile of its own, unless the type has spare hits, which belong to no one slot.
+
+        A type that is counted whole is found only if `indexes` has its first slot that holds units.
         """
         piles = []
         for index in indexes:
@@ -94,10 +96,11 @@ class Wounds:
             return self.destroy(counts, pile, number)
         damaged = unit.with_damage(unit.damage + hits_each)
         landed = self.slots[pile.slots.units[0]].landed
+        # With several spare hits each, their count cannot tell two units with one hit from one unit
+        # with two. So the damaged units move to slots for just that much damage, if there are any.
+        count_is_ambiguous = unit.spare_hits > 1
         has_slot_for_damage = (damaged.name, landed) in self.by_type
-        if unit.spare_hits > 1 and has_slot_for_damage:
-            # Spare hits alone could not tell two units with one hit each from one unit with two.
-            # So the damaged units move to the slots that there are for just that much damage.
+        if count_is_ambiguous and has_slot_for_damage:
             without_them = self.destroy(counts, pile, number)
             return self.add_units(without_them, damaged, number, landed)
         return remove_in_order(counts, pile.slots.spare_hits, number * hits_each)

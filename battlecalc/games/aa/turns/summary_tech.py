@@ -170,7 +170,7 @@ def _pips_with_support(
     count_in_each_slot = muster.army_of(force).fighting
     counts = count_in_each_slot + tuple([count for _, count in hinderers])
     # The support is dealt among this throw's firers alone, which gives each its number to hit.
-    shots = muster.supports.pool(counts, firers=firer_slots, claimants=firer_slots)
+    shots = muster.supports.pool(counts, firers=firer_slots, competing=firer_slots)
 
     # Low Luck adds up just those numbers, so its total is used whatever the game's dice are.
     return Dice(force.rules.switches.die_sides, low_luck=True).power(shots)
