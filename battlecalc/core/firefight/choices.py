@@ -85,7 +85,7 @@ def _choose_retreats_in_arrays(
 
     backward = Backward(arena, rule.payoff, UNLIKELY_HITS)
     if rule.threshold is None:
-        backward.choose(met)
+        backward.choose_retreats(met)
         retreats = backward.retreats
     else:
         # A threshold is compared with fighting to the end, so the sweep makes no choices.

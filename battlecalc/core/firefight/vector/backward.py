@@ -7,7 +7,9 @@ valued first. That goes a *group* of rows at a time, and within a group a *tile*
 its rows by a *strip* of columns. `layout.py` has more.
 
 A retreat is *offered* where the attacker may choose one. `met` is from a forward sweep: about how
-likely the battle is to reach each cell. Arrays are [row, column].
+likely the battle is to reach each cell. An *exchange* is the chances of both sides' losses in one
+phase of dice. A `Trim` leaves out of an exchange the hits whose chance, times a weight for each
+cell, is at most the *cut*. Arrays are [row, column].
 """
 
 from __future__ import annotations
@@ -32,18 +34,18 @@ from battlecalc.core.firefight.vector.tile_round import TileRound
 LIKELY = 1e-9
 """A cell that is met less often than this is valued too roughly to advise on."""
 
-MET_MARGIN = 10
-"""How often a cell is met is only an estimate, so its weight is so many times that."""
+MET_SAFETY_FACTOR = 10
+"""`met` is only an estimate, so a trim weighs each cell as this many times likelier."""
 
-SAME_RATIO, SAME_AMOUNT = 1e-15, 1e-30
+ROUNDING_SHARE, ROUNDING_AMOUNT = 1e-15, 1e-30
 """Values that differ by no more than this share, or this amount, differ only by rounding."""
 
 
 class _SweepRules(NamedTuple):
     """The ways in which one sweep differs from another."""
 
-    next_round: Floats
-    """The values that a round leads to: this sweep's own, unless the rounds are limited."""
+    one_round_fewer: Floats | None = None
+    """With these values of the sweep before, one round is fought. Without, the whole battle is."""
     retreat_payoffs: Floats | None = None
     """With these, the attacker retreats wherever that has the higher value."""
     met: Floats | None = None
@@ -61,7 +63,7 @@ class _TileValues(NamedTuple):
 
 
 class Backward:
-    """The values of an arena's cells, once `run` or `choose` has been called."""
+    """The values of an arena's cells, once `run` or `choose_retreats` has been called."""
 
     def __init__(self, arena: Arena, payoff: Payoff, cut: float = 0) -> None:
         """Hits that are no likelier than `cut` are left out; with 0, nothing is."""
@@ -75,46 +77,53 @@ class Backward:
         self.offered = self._between_rounds.offered
         """Where the attacker may retreat."""
         self.offered_likely = self.offered
-        """Where it may retreat, and the values are good enough to advise on."""
+        """The same, until `choose_retreats` takes out the cells too unlikely to advise on."""
         self.retreats = np.zeros(self.layout.shape, dtype=bool)
-        """Where it does retreat, once `choose` has run."""
+        """Where the attacker does retreat, once `choose_retreats` has run."""
 
     def value(self, pair: int) -> float:
+        """Return the value of one cell, which is given by its number in the arena."""
         return self.values.item(self.layout.cell(pair))
 
-    def choose(self, met: Floats | None = None) -> None:
+    def choose_retreats(self, met: Floats | None = None) -> None:
         """Value every cell, with the attacker retreating wherever that has the higher value.
 
         `met` is how likely each cell is if nobody retreats. A retreat that ends the battle can only
         make a cell less likely, so the cells that are not met need no value.
         """
-        if met is not None and self._between_rounds.any_retreat_fights_on():
-            met = None  # Such a retreat may lead to cells that are not met otherwise.
-        if met is not None:
+        retreat_payoffs = self._between_rounds.retreat_payoffs()
+        # Attackers that a retreat leaves behind may fight on in cells that are not met otherwise.
+        if met is None or self._between_rounds.any_retreat_fights_on():
+            self._sweep(_SweepRules(retreat_payoffs=retreat_payoffs))
+        else:
             self.offered_likely = self.offered & (met > LIKELY)
-        self._sweep(_SweepRules(self.values, self._between_rounds.retreat_payoffs(), met))
+            self._sweep(_SweepRules(retreat_payoffs=retreat_payoffs, met=met))
 
     def run(self, round_limit: int | None) -> None:
-        """Value every cell, for a battle that is fought to the end or for so many rounds."""
+        """Value every cell, with the attacker retreating after `round_limit` rounds, or never."""
         if round_limit is None:
-            with progress.part(0, 1):
-                self._sweep(_SweepRules(next_round=self.values))
+            with progress.part(0, parts=1):
+                self._sweep(_SweepRules())
         else:
             self._run_with_limit(round_limit)
 
     def _run_with_limit(self, round_limit: int) -> None:
         """Value every cell with 0 rounds to go before the retreat, then with 1, and so on."""
-        expected_sweeps = 1 + min(round_limit, limits.LONG_BATTLE)
+        # The progress bar has a part for the first sweep, and for each round of a long battle.
+        last_part = min(round_limit, limits.LONG_BATTLE)
+        parts = last_part + 1
+
         # Whoever cannot retreat fights to the end, so those values are needed first.
-        with progress.part(0, expected_sweeps):
-            self._sweep(_SweepRules(next_round=self.values))
-        one_round_fewer = self._between_rounds.values_of_retreating_now(self.values)
+        with progress.part(0, parts):
+            self._sweep(_SweepRules())
+        previous = self._between_rounds.values_of_retreating_now(values_to_the_end=self.values)
+
         for rounds_to_go in range(1, round_limit + 1):
-            with progress.part(min(rounds_to_go, expected_sweeps - 1), expected_sweeps):
-                self._sweep(_SweepRules(next_round=one_round_fewer))
-            if np.allclose(one_round_fewer, self.values, rtol=SAME_RATIO, atol=SAME_AMOUNT):
-                break  # More rounds would change nothing.
-            one_round_fewer = self.values.copy()
+            with progress.part(min(rounds_to_go, last_part), parts):
+                self._sweep(_SweepRules(one_round_fewer=previous))
+            if np.allclose(previous, self.values, rtol=ROUNDING_SHARE, atol=ROUNDING_AMOUNT):
+                break  # This round changed no value, so more rounds would change none either.
+            previous = self.values.copy()
 
     def _sweep(self, rules: _SweepRules) -> None:
         """Value every cell afresh, the weakest armies first, since losses lead to them."""
@@ -122,10 +131,12 @@ class Backward:
         if self._after_strike is not None:
             self._after_strike.fill(0)
         if rules.met is not None:
-            # The tiles skip cells that are never met, so the ends among those are valued here.
-            self.values += self._between_rounds.end_payoffs * (rules.met == 0)
+            # Cells that are never met may be skipped. Where the battle is over, their value takes
+            # no work, so they get it now.
+            never_met = rules.met == 0
+            self.values += self._between_rounds.end_payoffs * never_met
         for group in progress.each(self.layout.groups[::-1]):
-            if self.layout.is_small:
+            if self.layout.is_small:  # A whole group fits in one tile.
                 tile = SweepTile(group.rows, self.layout.all_columns)
                 self._value_tile(tile, self.layout.group_exchanges(group), rules)
             elif rules.met is None:
@@ -141,7 +152,7 @@ class Backward:
                 trim = None
                 if self._cut:
                     # Nothing tells which cells matter more, so all have the same weight.
-                    trim = Trim(np.ones((len(rows), len(strip))), self._cut)
+                    trim = Trim(weights=np.ones((len(rows), len(strip))), cut=self._cut)
                 exchanges = self.layout.exchanges(rows, strip, trim)
                 self._value_tile(SweepTile(rows, strip), exchanges, rules)
 
@@ -156,14 +167,15 @@ class Backward:
             columns_met = np.flatnonzero(met[rows].any(axis=0))
             for strip in _strips_last_first(columns_met):
                 tile = SweepTile(rows, strip)
-                self.values[tile.block] = 0  # `_sweep` has put the payoffs of some ends here.
-                trim = Trim(MET_MARGIN * met[tile.block], self._cut)
+                # A tile must begin at 0, but `_sweep` has valued the ends that are never met.
+                self.values[tile.block] = 0
+                trim = Trim(weights=MET_SAFETY_FACTOR * met[tile.block], cut=self._cut)
                 self._value_tile(tile, self.layout.exchanges(rows, strip, trim), rules)
 
     def _value_tile(self, tile: SweepTile, exchanges: list[Exchange], rules: _SweepRules) -> None:
-        """Work out and store a tile's values.
+        """Work out and store a tile's values, from its exchange in each phase.
 
-        They must be 0 so far, and all that the tile can lead to outside itself must be valued.
+        The tile's values must still be 0, and every other cell that it leads to must be valued.
         """
         staying = self._between_rounds.tile_if_staying(tile)
         retreat_values = None
@@ -176,11 +188,11 @@ class Backward:
             exchanges,
             staying.fights,
             after_strike=self._after_strike,
-            next_round=rules.next_round,
-            one_round_only=rules.next_round is not self.values,
+            next_round=self.values if rules.one_round_fewer is None else rules.one_round_fewer,
+            one_round_only=rules.one_round_fewer is not None,
         )
         solved = self._solve_tile(tile, tile_round, staying, retreat_values)
-        tile_round.restore_exchanges()
+        tile_round.restore_exchanges()  # It altered their arrays, which may be used again.
 
         self.values[tile.block] = solved.at_start
         if self._after_strike is not None:
@@ -195,14 +207,14 @@ class Backward:
         staying: TileIfStaying,
         retreat_values: Floats | None,
     ) -> _TileValues:
-        """Guess 0 for a tile's values, and work each guess into the next until they are the same.
+        """Return a tile's values, found by improving a guess of 0 until it no longer changes.
 
-        A cell depends only on later cells, so each pass makes at least one more of them right.
+        A cell depends only on later cells, so each pass makes at least one more cell right.
         """
         guess = np.zeros(staying.fights.shape)
         while True:
             fighting = tile_round.values(guess)
-            # In each cell, at least one of these two terms is 0.
+            # A cell that fights has no payoff yet, and one that ends has no value of fighting.
             values = fighting.at_start + staying.end_payoffs
             if staying.moves is not None:
                 # A move without dice may lead into this very tile, so the guess is stored first.
@@ -210,9 +222,10 @@ class Backward:
                 values[staying.moves.sources] = self.values[staying.moves.destinations]
             retreats = None
             if retreat_values is not None:
-                retreats = retreat_values > values + MARGIN
+                retreats = retreat_values > values + MARGIN  # A tie, within rounding, stays.
                 values = np.where(retreats, retreat_values, values)
-            if not np.count_nonzero(values != guess):
+            cells_changed = np.count_nonzero(values != guess)
+            if not cells_changed:
                 return _TileValues(guess, fighting.after_strike, retreats)
             guess = values
 

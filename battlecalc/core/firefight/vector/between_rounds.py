@@ -4,10 +4,15 @@ A *cell* is a pair of armies, and its *value* is its expected payoff. If the att
 cell fights a round, ends the battle, or *moves* to another cell, as when submarines submerge. A
 retreat is *offered* where the attacker may choose one instead. It too ends the battle, or moves to
 another cell if some attackers cannot leave. Arrays are [row, column].
+
+The arena writes a cell as one number, its *pair*. A *rule* takes a pair to a pair or to an `End`:
+`Arena.settle` is the rule for staying, and `Arena.retreat` for retreating. A rule's *effect* on a
+cell is one of `UNCHANGED`, `ENDS` and `MOVES`.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -56,9 +61,9 @@ class BetweenRounds:
         """Return the payoff in each cell where the battle is over, and 0 in the others."""
         rows, columns = (self._if_staying == ENDS).nonzero()
         pairs = self._layout.pair(rows, columns).tolist()
+        ends = cast("Iterator[End]", map(self._arena.settle, pairs))  # All these pairs are ends.
         payoffs = np.zeros(self._layout.shape)
-        settle = self._arena.settle
-        payoffs[rows, columns] = [self._payoff(cast("End", settle(pair))) for pair in pairs]
+        payoffs[rows, columns] = [self._payoff(end) for end in ends]
         return payoffs
 
     def any_retreat_fights_on(self) -> bool:
@@ -68,18 +73,21 @@ class BetweenRounds:
     def retreat_payoffs(self) -> Floats:
         """Return the payoff of a retreat from each cell, supposing that it ends the battle.
 
-        Such a payoff is a sum of one part for each side's army. So from one sample retreat,
-        payoff(a, d) = payoff(a, sample d) - payoff(sample a, sample d) + payoff(sample a, d).
+        Such a payoff is a part for the attacker's army plus a part for the defender's, as with
+        the cost of each side's losses. So the game is asked about each army, not about each cell.
+        For armies a and d, and any one sample retreat with armies A and D,
+
+            payoff(a, d) = payoff(a, D) - payoff(A, D) + payoff(A, d)
         """
         sample = self._sample_retreat()
         if sample is None:
-            return np.zeros(self._layout.shape)
-        attacker, defender, how = sample
-        payoff, arena = self._payoff, self._arena
-        by_attacker = [payoff(End(army, defender, how)) for army in arena.attackers.armies]
-        by_defender = [payoff(End(attacker, army, how)) for army in arena.defenders.armies]
-        attacker_parts = np.array(by_attacker, float) - payoff(sample)
-        return self._layout.by_pair(np.add.outer(attacker_parts, by_defender))
+            return np.zeros(self._layout.shape)  # No retreat ends the battle, so these go unused.
+        attackers, defenders = self._arena.attackers.armies, self._arena.defenders.armies
+        by_attacker = [self._payoff(End(army, sample.defender, sample.how)) for army in attackers]
+        by_defender = [self._payoff(End(sample.attacker, army, sample.how)) for army in defenders]
+        gain_by_attacker = np.array(by_attacker, float) - self._payoff(sample)
+        payoffs = np.add.outer(gain_by_attacker, by_defender)  # [attacker, defender]
+        return self._layout.as_rows_and_columns(payoffs)
 
     def _sample_retreat(self) -> End | None:
         """Return the end made by the first retreat on offer that ends the battle, if any does."""
@@ -96,16 +104,18 @@ class BetweenRounds:
         Whoever cannot retreat fights to the end, and gets the `values_to_the_end`.
         """
         values = np.where(self.offered, self.retreat_payoffs(), values_to_the_end)
+        # Attackers that cannot leave with the others fight to the end, from another cell.
         partial_retreats = Cells(*(self._if_retreating == MOVES).nonzero())
-        left_behind = self._destinations(partial_retreats, self._arena.retreat)
-        values[partial_retreats] = values_to_the_end[left_behind]
+        cells_fought_on = self._destinations(partial_retreats, self._arena.retreat)
+        values[partial_retreats] = values_to_the_end[cells_fought_on]
         return values
 
     def tile_if_staying(self, tile: SweepTile) -> TileIfStaying:
         """Return what each cell of a tile does if the attacker stays."""
         effects = self._if_staying[tile.block]
         moves = self._moves_in_tile(tile, effects == MOVES, self._arena.settle)
-        return TileIfStaying(effects == UNCHANGED, self.end_payoffs[tile.block], moves)
+        fights = effects == UNCHANGED
+        return TileIfStaying(fights, self.end_payoffs[tile.block], moves)
 
     def tile_retreat_values(self, tile: SweepTile, payoffs: Floats, values: Floats) -> Floats:
         """Return the value of a retreat from each cell of a tile, or `NO_RETREAT`.
@@ -127,7 +137,7 @@ class BetweenRounds:
             return None
         in_tile = Cells(*is_moved.nonzero())
         in_layout = Cells(tile.rows[in_tile.rows], tile.columns[in_tile.columns])
-        return DicelessMoves(in_tile, self._destinations(in_layout, rule))
+        return DicelessMoves(sources=in_tile, destinations=self._destinations(in_layout, rule))
 
     def _destinations(self, cells: Cells, rule: Rule) -> Cells:
         """Return the cells to which the rule moves these cells. It must end none of them."""

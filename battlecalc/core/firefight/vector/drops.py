@@ -8,8 +8,11 @@ from __future__ import annotations
 
 from battlecalc.core.firefight.arena import Arena
 
-LARGEST_CUT_SHARE, CUT_SHARE_TIMES_CELLS = 1e-3, 80
-"""Found by trial: the largest cut, as a share of the allowance; and that share times the cells."""
+CUT_SCALE = 80
+"""Found by trial: the cut may be this many times the allowance divided by the number of cells."""
+
+LARGEST_CUT_SHARE = 1e-3
+"""Found by trial: however few the cells, the cut is at most this share of the allowance."""
 
 PHASES_EXPONENT = 1.5
 """A second phase drops chances too, so the cut is divided by the phases to this power."""
@@ -18,15 +21,18 @@ ROUNDS_THAT_DROP = 5
 """Under a limit each round is a sweep, and the first few drop nearly all that is dropped."""
 
 TIGHTENING = 2.5
+"""For each 1% of the allowance that is dropped, the cut falls by 2.5% of the first cut."""
+
 SMALLEST_TIGHTENED_SHARE = 1e-3
-"""The cut falls to this share of the first once 1 / `TIGHTENING` of the allowance is gone."""
+"""The cut never falls below this share of the first cut."""
 
 
 def usually_safe_cut(arena: Arena, allowance: float, round_limit: int | None) -> float:
     """Return a cut that is as high as will usually keep a sweep within its allowance."""
-    # Every cell can drop something, so the more cells there are, the lower the cut must be.
-    share = CUT_SHARE_TIMES_CELLS / arena.phases**PHASES_EXPONENT / arena.size
-    share = min(share, LARGEST_CUT_SHARE)
+    # Every cell (a pair of armies) can drop something, so more cells need a lower cut.
+    cells = arena.size
+    share_for_size = CUT_SCALE / arena.phases**PHASES_EXPONENT / cells
+    share = min(share_for_size, LARGEST_CUT_SHARE)
     sweeps = min(round_limit, ROUNDS_THAT_DROP) if round_limit else 1
     return allowance * share / sweeps
 

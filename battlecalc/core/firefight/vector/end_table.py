@@ -4,6 +4,10 @@ A payoff of 1 at one end, such as "the attacker wins with 2 tanks", and of 0 at 
 that end's chance as its expected value. So a `Table` with one such figure for each end gives the
 chances of them all. The *room* is how many ends it has figures for, and doubles when it runs
 out.
+
+One side's army *varies* from battle to battle, and has the table's rows. The *fixed* side has its
+columns. A *start* is a chance for each pair of armies that may begin a battle. *Work* is in
+estimated seconds.
 """
 
 from __future__ import annotations
@@ -19,7 +23,7 @@ FIRST_ROOM = 64
 """The ends that there is room for at first: enough for 30 units of one kind a side."""
 
 NEGLIGIBLE = 1e-3
-"""An end is dropped if its chance is under this share of all that may be, as in a sweep."""
+"""An end is dropped only if its chance is at most this share of the total that may be dropped."""
 
 
 class _NoRoomError(Exception):
@@ -42,10 +46,11 @@ class EndTable:
     def solve(self, start: Mapping[Armies, float], may_drop: float, most_work: float) -> Solution:
         """Return the chance of each end, from these chances of the starting armies.
 
+        Unlikely ends are left out, up to a total chance of `may_drop`.
         Raises `LimitError` if the rows that are missing take too much work or memory.
         """
         rounds, *chances = self._figures_from(start, most_work)
-        # Even if every end is dropped at this cut, their total is within `may_drop`.
+        # There are at most `_room` ends, so those at or below the cut sum to `may_drop` or less.
         cut = may_drop * min(NEGLIGIBLE, 1 / self._room)
         ends = {}
         dropped = 0.0
@@ -59,14 +64,14 @@ class EndTable:
     def _figures_from(self, start: Mapping[Armies, float], most_work: float) -> list[float]:
         """Return the expected rounds, and then the chance of each end.
 
-        A table can gain neither columns nor figures, so one that lacks any is begun again.
+        A table cannot gain columns or figures. If it needs more of either, a new one replaces it.
         """
         while True:
             if self._table is None or not self._table.has_columns_for(start):
                 self._table = self._new_table(start)
             try:
                 figures = self._table.values(start, most_work)
-            except _NoRoomError:
+            except _NoRoomError:  # This comes from `_figures_at_end`, which the table calls.
                 self._room *= 2
                 self._table = None
                 continue
@@ -87,7 +92,7 @@ class EndTable:
             self._attacker_varies,
             self._fixed_starts,
             self._figures_at_end,
-            figures=1 + self._room,
+            figure_count=1 + self._room,  # The rounds, and then the ends.
             counts_rounds=True,
         )
 

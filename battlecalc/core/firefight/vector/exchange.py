@@ -11,6 +11,10 @@ changes. The rows' losses have one of three forms:
 - `UnhitRows`: no dice are thrown at them, and each becomes `armies[row, 0]`.
 - `RowsByHits`: `chances[column, hits]` leaves `armies[row, hits]`, so the hits name the row left.
 - `RowsByArmy`: `chances[row, column, row left]` leaves `armies[row left]`.
+
+The columns' `army_index` is their `armies` again, as a slice if possible, which is quicker. A
+tile's *outflow* is the chance that it sends to other cells. A *whole layout* is a matrix with a
+cell for every pair of armies, and not only for the tile's.
 """
 
 from __future__ import annotations
@@ -52,7 +56,9 @@ def carry_forward(throws: Floats, exchange: Exchange, destination: Floats) -> No
         return
 
     outflow = _outflow_by_hits(throws, rows, columns)
-    if isinstance(columns.army_index, slice) and outflow[0].size >= LONG_ROW:
+    numbers_a_row = outflow[0].size
+    # A block needs columns that are neighbours, and only a long one is worth a call for each row.
+    if isinstance(columns.army_index, slice) and numbers_a_row >= LONG_ROW:
         _add_as_blocks(outflow, rows.armies, columns.army_index, destination)
     else:
         _add_one_by_one(outflow, rows.armies, columns.armies, destination)
@@ -62,7 +68,8 @@ def _outflow_by_hits(throws: Floats, rows: UnhitRows | RowsByHits, columns: Colu
     """Return the chance that each row of the tile sends on, as [row, hits taken, column left]."""
     outflow = throws[:, None]  # [row, 1, column]: so far, every row takes no hit.
     if isinstance(rows, RowsByHits):
-        outflow = rows.chances.T * outflow  # [row, hits taken, column]
+        # [hits taken, column] * [row, 1, column] is [row, hits taken, column].
+        outflow = rows.chances.T * outflow
     if columns.chances is not None:
         # For each row: [hits taken, column] @ [column, column left].
         outflow = outflow @ columns.chances
@@ -74,9 +81,11 @@ def _outflow_by_army(throws: Floats, rows: RowsByArmy, columns: ColumnLosses) ->
     to_rows = rows.chances * throws[:, :, None]  # [row, column, row left]
     outflow: Floats
     if columns.chances is None:
-        outflow = np.add.reduce(to_rows, axis=0).T  # Each column is its own column left.
+        # No column changes, so the sum over the rows is [column left, row left], and is turned.
+        outflow = np.add.reduce(to_rows, axis=0).T
     else:
-        # [row left, cell] @ [cell, column left] sums over the cells.
+        # The axes [row, column] are flattened into one axis of cells, and then
+        # [row left, cell] @ [cell, column left] sums over it.
         cells = throws.size
         outflow = to_rows.reshape(cells, -1).T @ columns.chances.reshape(cells, -1)
     return outflow
@@ -86,8 +95,8 @@ def _add_one_by_one(
     outflow: Floats, rows_left: Indices, columns_left: Indices, destination: Floats
 ) -> None:
     """Add each `outflow[row, hits, j]` to `destination[rows_left[row, hits], columns_left[j]]`."""
-    row_starts = rows_left * destination.shape[1]
-    flat_indices = row_starts[:, :, None] + columns_left
+    row_starts = rows_left * destination.shape[1]  # Where each is in the flattened destination.
+    flat_indices = row_starts[:, :, None] + columns_left  # [row, hits, j]
     # Unlike `+=`, this allows an index to repeat, as when two rows are left with the same army.
     np.add.at(destination.ravel(), flat_indices.ravel(), outflow.ravel())
 
@@ -97,12 +106,13 @@ def _add_as_blocks(
 ) -> None:
     """Add each `outflow[row, hits]` to `destination[rows_left[row, hits], columns_left]`."""
     for armies, chances in zip(rows_left, outflow, strict=True):
-        # `+=` must not name an army twice. Only the last can repeat, once more hits change nothing,
-        # so the chances of all its repeats are gathered at its first place.
-        if len(armies) > 1 and armies[-1] == armies[-2]:
-            place = int(armies.searchsorted(armies[-1]))
-            chances[place] = np.add.reduce(chances[place:])
-            armies, chances = armies[: place + 1], chances[: place + 1]
+        # A row's armies rise until more hits change nothing, as in [5, 6, 7, 7, 7]. `+=` would add
+        # only once to an army that it names three times, so the first 7 takes the chances of all.
+        last_repeats = len(armies) > 1 and armies[-1] == armies[-2]
+        if last_repeats:
+            first_repeat = int(armies.searchsorted(armies[-1]))
+            chances[first_repeat] = np.add.reduce(chances[first_repeat:])
+            armies, chances = armies[: first_repeat + 1], chances[: first_repeat + 1]
         destination[slice_if_possible(armies), columns_left] += chances
 
 
@@ -114,6 +124,7 @@ def expected_values(exchange: Exchange, values: Floats, width: int) -> Floats:
     rows, columns = exchange
     reached = _pick_values(values, rows.armies, columns)
     if isinstance(rows, UnhitRows):
+        # This average has a spare axis of length 1, which `reshape` takes out.
         return _average_over_columns(reached, columns).reshape(-1, width)
     if columns.chances is None:
         return _average_over_rows(reached, rows.chances)
@@ -129,8 +140,11 @@ def _average_over_columns(reached: Floats, columns: ColumnLosses) -> Floats:
 
 
 def _average_over_rows(reached: Floats, row_chances: Floats) -> Floats:
-    """Average the values `reached`, whose last axes are [row left, column]; no column changes."""
-    # The chances' last axes are [column, row left], so the values are turned to match them.
+    """Average the values `reached` over the rows' losses, where no column changes.
+
+    The last two axes are [row left, column] in `reached`, and [column, row left] in `row_chances`.
+    Just one of the two has an axis for the row before those. The result is [row, column].
+    """
     weighted = row_chances * reached.swapaxes(-1, -2)
     return np.asarray(np.add.reduce(weighted, axis=-1))
 
@@ -146,7 +160,7 @@ def _average_over_both(reached: Floats, row_chances: Floats, column_chances: Flo
 def _pick_values(values: Floats, rows_left: Indices, columns: ColumnLosses) -> Floats:
     """Return the values of the cells that a tile can reach, by the quickest kind of index.
 
-    They have the axes of `rows_left`, and then an axis for the column left.
+    They are [row, hits, column left] or, for `RowsByArmy`, [row left, column left].
     """
     if isinstance(columns.army_index, slice):
         return values[rows_left, columns.army_index]

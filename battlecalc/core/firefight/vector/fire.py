@@ -1,9 +1,12 @@
 """One side's fire on the other in one phase: the hits that it scores, and the armies they leave.
 
 A *firer* is an army that throws dice, and a *target* is one that takes the hits. Both are numbers
-in a roster. An *aim* is how a side fires at some targets; see `protocol.py`. A *roll* names the
-dice that several firers throw with one aim, so that equal dice can share their work. Its *scores*
-are each firer's chances of hits; see `scores.py`.
+in a roster. An *aim* is how a side fires at some targets: which units fire, with what kind of hit.
+A *volley* is the dice that one firer throws with one aim, and a *roll* names those of several
+firers, so that equal dice can share their work.
+
+A roll's *scores* are each firer's chances of a number of hits or, with several kinds of hit, of a
+*mix* such as 1 submarine's hit and 2 plain hits. A *trim* says which are too unlikely to keep.
 """
 
 from __future__ import annotations
@@ -22,7 +25,7 @@ from battlecalc.core.firefight.vector.rolls import (
     stack_boxes,
 )
 from battlecalc.core.firefight.vector.scores import (
-    KindScores,
+    OneKindScores,
     Scores,
     Trim,
     cap_hits,
@@ -40,13 +43,14 @@ class Fire:
 
     def __init__(self, firing: Roster, target: Roster, phase: int) -> None:
         self.hits = HitTables(target, phase)
-        self.last_target = len(target) - 1
+        self.weakest_target = len(target) - 1
         """The number of the weakest target, which no hit changes."""
         self._firing = firing
         self._aims, self.aim_numbers = firing.aims_at(target, phase)
         """The distinct aims, and for each target the index of the aim that is used at it."""
-        if self.last_target > 0:
-            # Any aim will do for the last target, and its neighbour's saves treating it apart.
+        if self.weakest_target > 0:
+            # No hit changes the weakest target, so any aim will do. Giving it the aim of the target
+            # before it lets the two be swept together.
             self.aim_numbers[-1] = self.aim_numbers[-2]
 
     def roll(self, firers: list[int], aim_number: int) -> Roll | None:
@@ -62,12 +66,14 @@ class Fire:
 
         With no dice, `scores` is None, and the only score is no hit.
         """
+        # The targets fire too, and that may change them before they take the hits.
         armies = self.hits.after_firing(targets)
         if scores is None:
             return armies[:, None]
-        if isinstance(scores, KindScores):
-            stop = scores.fewest + scores.chances.shape[1]
-            return self.hits.after_hits(armies, scores.kind, scores.fewest, stop)
+        if isinstance(scores, OneKindScores):
+            # There is a score for each number of hits in `range(fewest_hits, stop)`.
+            stop = scores.fewest_hits + scores.chances.shape[1]
+            return self.hits.after_hits(armies, scores.kind, scores.fewest_hits, stop)
         return self.hits.after_mixes(armies, scores.mixes)
 
 
@@ -88,15 +94,16 @@ class JointFire(Fire):
     def scores(self, roll: Roll, targets: Indices, trim: Trim | None) -> Scores:
         """Return each firer's chances of each mix of hits. They do not depend on the targets."""
         volleys = cast("tuple[Volley, ...]", roll)
-        boxes = stack_boxes([self._rolls.roll(volley) for volley in volleys])
-        # The boxes are whole: they begin at no hits of any kind, and nothing is dropped yet.
-        return likely_mixes(boxes, trim, fewest=[0, 0, 0], dropped=0.0)
+        # The chances are [firer, hits of the first kind, of the second, plain hits].
+        chances = stack_boxes([self._rolls.roll(volley) for volley in volleys])
+        # Each kind's axis begins at no hits, and nothing is dropped yet.
+        return likely_mixes(chances, trim, fewest_by_kind=[0, 0, 0], dropped=0.0)
 
 
 class SeparateFire(Fire):
     """Fire in which each die scores one kind of hit, so that the kinds are independent.
 
-    A roll is [kind of hit][firer]: the number that `SeparateRolls` gives to those dice, or 0 for
+    A roll is [kind of hit][firer]: the *id* that `SeparateRolls` gives to those dice, or 0 for
     no dice. With submarines' and plain hits, ((0, 4), (7, 7)) is two firers with the same plain
     dice, of which only the second has submarines.
     """
@@ -105,56 +112,58 @@ class SeparateFire(Fire):
         super().__init__(firing, target, phase)
         self._rolls = rolls
         self._kinds = target.hit_kinds[phase]
-        # Both memos hold a firer's numbers, one for each kind of hit.
-        self._by_aim_and_firer: dict[int, list[tuple[int, ...] | None]] = {}
-        self._by_volley: dict[Volley, tuple[int, ...]] = {}
+        # Both memos hold the ids of a firer's dice, one for each kind of hit.
+        self._ids_by_aim_and_firer: dict[int, list[tuple[int, ...] | None]] = {}
+        self._ids_by_volley: dict[Volley, tuple[int, ...]] = {}
 
     def roll(self, firers: list[int], aim_number: int) -> Roll | None:
-        """Return the numbers of these firers' dice, or None if none of them has any."""
+        """Return the ids of these firers' dice, or None if no firer has any dice."""
         if self._aims[aim_number] is None:
-            return None
-        by_firer = self._numbers_by_firer(firers, aim_number)
-        by_kind = tuple(zip(*by_firer, strict=True))
-        has_dice = any(map(any, by_kind))
-        return by_kind if has_dice else None
+            return None  # The side does not fire with this aim.
+        ids_by_firer = self._ids_by_firer(firers, aim_number)
+        ids_by_kind = tuple(zip(*ids_by_firer, strict=True))  # [firer][kind] to [kind][firer]
+        has_dice = any(map(any, ids_by_kind))  # Only the id of no dice is 0.
+        return ids_by_kind if has_dice else None
 
     def scores(self, roll: Roll, targets: Indices, trim: Trim | None) -> Scores:
-        """Shorten each kind of hit's scores by itself, and mix them if there are several kinds."""
-        targets = self.hits.after_firing(targets)
-        numbers_by_kind = cast("tuple[tuple[int, ...], ...]", roll)
-        by_kind = []
-        for kind, numbers in zip(self._kinds, numbers_by_kind, strict=True):
-            if not any(numbers):
+        """Return each firer's chances of hits, working out each kind of hit by itself."""
+        targets_when_hit = self.hits.after_firing(targets)
+        ids_by_kind = cast("tuple[tuple[int, ...], ...]", roll)
+        scores_by_kind = []
+        for kind, ids in zip(self._kinds, ids_by_kind, strict=True):
+            if not any(ids):
                 continue  # No firer has dice of this kind.
-            fewest, chances = self._rolls.read(numbers)
-            scores = cap_hits(kind, fewest, chances, self.hits.most_hits(kind, targets))
+            fewest_hits, chances = self._rolls.chances_of(ids)
+            # Hits beyond what any target can take all have the same effect, so they are merged.
+            cap = self.hits.most_hits(kind, targets_when_hit)
+            scores = cap_hits(kind, fewest_hits, chances, cap)
             if trim is not None:
                 scores = trim_ends(scores, trim)
-            by_kind.append(scores)
-        if len(by_kind) == 1:
-            return by_kind[0]
-        return mix_kinds(by_kind, trim)
+            scores_by_kind.append(scores)
+        if len(scores_by_kind) == 1:
+            return scores_by_kind[0]
+        return mix_kinds(scores_by_kind, trim)
 
-    def _numbers_by_firer(self, firers: list[int], aim_number: int) -> list[tuple[int, ...]]:
-        """Return the numbers of the dice as [firer][kind]. Each firer's are worked out once."""
-        memo = self._by_aim_and_firer.get(aim_number)
+    def _ids_by_firer(self, firers: list[int], aim_number: int) -> list[tuple[int, ...]]:
+        """Return the ids of the dice as [firer][kind]. Each firer's are worked out once."""
+        memo = self._ids_by_aim_and_firer.get(aim_number)
         if memo is None:
-            memo = self._by_aim_and_firer[aim_number] = [None] * len(self._firing)
-        by_firer = []
+            memo = self._ids_by_aim_and_firer[aim_number] = [None] * len(self._firing)
+        ids_by_firer = []
         for firer in firers:
-            numbers = memo[firer]
-            if numbers is None:
+            ids = memo[firer]
+            if ids is None:
                 volley = self._firing.volley(firer, self._aims[aim_number])
-                numbers = memo[firer] = self._numbers_by_kind(volley)
-            by_firer.append(numbers)
-        return by_firer
+                ids = memo[firer] = self._ids_of_volley(volley)
+            ids_by_firer.append(ids)
+        return ids_by_firer
 
-    def _numbers_by_kind(self, volley: Volley) -> tuple[int, ...]:
-        """Split a volley by kind of hit, and return the number of each part."""
+    def _ids_of_volley(self, volley: Volley) -> tuple[int, ...]:
+        """Split a volley's dice by kind of hit, and return the id of each part."""
         if len(self._kinds) == 1:
-            return (self._rolls.number(volley),)
-        numbers = self._by_volley.get(volley)
-        if numbers is None:
+            return (self._rolls.id_of(volley),)
+        ids = self._ids_by_volley.get(volley)
+        if ids is None:
             parts = [dice_of_kind(volley, kind) for kind in self._kinds]
-            numbers = self._by_volley[volley] = tuple(map(self._rolls.number, parts))
-        return numbers
+            ids = self._ids_by_volley[volley] = tuple(map(self._rolls.id_of, parts))
+        return ids

@@ -10,6 +10,10 @@ cell, as when submarines submerge. Its *throws* are the expected number of times
 thrown. Throws times the chances of the losses give what leaves the cell.
 
 A chance at or below the *cut* is dropped, and a row or column with a cell above it is *live*.
+
+An *exchange* is the chances of both sides' losses in one phase of dice. A *block* is the index that
+picks a tile out of a matrix. The arena writes a cell as one number, its *pair*, and a *rule* takes
+a pair to another pair or to an end, without dice. Arrays are [row, column].
 """
 
 from __future__ import annotations
@@ -42,21 +46,22 @@ SHARE_MOVING_ALONG_ROW = 1e-3
 """About the share of a cell's chance that goes on to each later cell of its row."""
 
 FOUGHT_COLUMN_DISCOUNT = 0.1
-"""A tile may leave a little in columns already fought, which counts for only this share."""
+"""In a column that is already fought, only this share of a chance is compared with the cut."""
 
 SECONDS_A_SMALL_TILE = SECONDS_A_TILE / 4
 """A small layout's losses are worked out once for many groups, so its tiles cost less."""
 
 USUAL_ROUNDS = 20
-"""For the progress bar: most battles are over after so many rounds, whatever their limit."""
+"""For the progress bar: most battles are over after this many rounds, whatever their limit."""
 
 
 def sweep(
     arena: Arena, start: Mapping[int, float], method: Method, record_met: bool = False
 ) -> Forward:
-    """Return a finished sweep from the chances in `start`, within what the method may drop.
+    """Return a finished sweep from `start`, which has a chance for each starting pair.
 
-    With `record_met`, its `met` tells about how likely the battle is to reach each cell.
+    A sweep that drops more than the share `method.may_drop` is begun again with a lower cut. With
+    `record_met`, the result's `met` tells about how likely the battle is to reach each cell.
     """
     allowance = method.may_drop * sum(start.values())
     cut = usually_safe_cut(arena, allowance, method.rounds)
@@ -78,7 +83,7 @@ class Forward:
         self.layout = Layout(arena, may_drop=drops.cut > 0)
         shape = self.layout.shape
         self._waiting = np.zeros(shape)
-        """The chance that has come to each cell at the start of a round, and is not passed on."""
+        """The chance that is in each cell at the start of a round, and has yet to be passed on."""
         self._waiting_mid_round = [np.zeros(shape) for _ in range(1, arena.phases)]
         """The same before each later phase: one array if there is a surprise strike, else none."""
 
@@ -106,7 +111,8 @@ class Forward:
         dropped = float(self._drops.total)
         tail_chance = self.layout.unread_tail_chance()
         if tail_chance is not None:
-            # In each phase of each round, each side rolls each kind of hit, without its tails.
+            # A roll of many dice ignores its most extreme hits, or *tails*, which have at most this
+            # chance. Both sides roll each kind of hit in each phase, and a round is added to spare.
             rolls_a_round = 2 * len(KINDS) * self._arena.phases
             unread = rolls_a_round * (self._expected_rounds + 1) * tail_chance
             dropped = float(dropped + unread)
@@ -115,7 +121,7 @@ class Forward:
         return Solution(self._ends, float(self._expected_rounds), dropped)
 
     def run(self, start: Mapping[int, float], round_limit: int | None) -> None:
-        """Fight the battle from these chances by pair. The attacker retreats after the limit."""
+        """Fight the battle from each starting pair's chance, retreating after any `round_limit`."""
         starting_cells = self.layout.cells(np.array(list(start), np.intp))
         self._waiting[starting_cells] = list(start.values())
         if round_limit is not None:
@@ -124,13 +130,14 @@ class Forward:
         # Whoever is still there, with no limit or no way to retreat, fights to the end.
         self._sweep(next_round=self._waiting)
 
-    def _fight_rounds(self, rounds: int) -> None:
-        """Fight so many rounds, with a sweep for each, or fewer if no chance is left."""
-        for done in range(rounds):
+    def _fight_rounds(self, round_limit: int) -> None:
+        """Fight `round_limit` rounds, with a sweep for each, or fewer if no chance is left."""
+        likely_rounds = min(round_limit, USUAL_ROUNDS)
+        for rounds_done in range(round_limit):
             if not self._waiting.any():
                 break
-            expected_rounds = min(rounds, USUAL_ROUNDS)
-            with progress.part(done, max(done + 1, expected_rounds)):
+            # The progress bar has a part for each round, and gains parts if the battle runs long.
+            with progress.part(rounds_done, parts=max(rounds_done + 1, likely_rounds)):
                 survivors = np.zeros(self.layout.shape)
                 self._sweep(next_round=survivors)
                 self._waiting = survivors
@@ -138,8 +145,8 @@ class Forward:
     def _sweep(self, next_round: Floats) -> None:
         """Pass on the chance in every row. What survives a round is added to `next_round`.
 
-        If that is `_waiting` itself, survivors are met again further on, so one sweep fights
-        the battle to its end. If it is a new array, the sweep fights a single round.
+        If `next_round` is `_waiting` itself, survivors are met again further on, so one sweep
+        fights the battle to its end. If it is a new array, the sweep fights a single round.
         """
         for group in progress.each(self.layout.groups):
             if self.layout.is_small:
@@ -152,7 +159,12 @@ class Forward:
     def _fight_whole_group(self, group: RowGroup, next_round: Floats) -> None:
         """Fight a group as one tile, with no hits left out, as suits a small layout."""
         block = slice_if_possible(group.rows)
-        while np.count_nonzero(self._ready_to_fight(group.rows) > self._drops.cut):
+        while True:
+            if self._any_cell_moves:
+                self._make_moves_without_dice(group.rows)
+            is_live = self._waiting_for_dice(group.rows) > self._drops.cut
+            if not np.count_nonzero(is_live):
+                return
             exchanges = self.layout.group_exchanges(group)
             self._fight_tile(block, self._arrivals(block), exchanges, next_round)
             self.work += SECONDS_A_SMALL_TILE * self._arena.phases
@@ -162,56 +174,56 @@ class Forward:
     def _fight_live_rows(self, rows: Indices, next_round: Floats) -> None:
         """Fight those of a group's rows that are live, as many at a time as fit in a tile."""
         cut = self._drops.cut
-        chances = self._ready_to_fight(rows)
-        live_places = (np.maximum.reduce(chances, axis=1) > cut).nonzero()[0]
-        if not live_places.size:
+        if self._any_cell_moves:
+            self._make_moves_without_dice(rows)
+        chances = self._waiting_for_dice(rows)
+        largest_by_row = np.maximum.reduce(chances, axis=1)
+        live_indices = (largest_by_row > cut).nonzero()[0]  # These index `rows` and `chances`.
+        if not live_indices.size:
             return
         # The first live row tells about how wide the tiles will be.
-        width = int(np.count_nonzero(chances[live_places[0]] > cut))
-        for places in _split_evenly(live_places, self.layout.rows_per_tile(width)):
-            self._fight_in_strips(rows.take(places), chances.take(places, axis=0), next_round)
+        width = int(np.count_nonzero(chances[live_indices[0]] > cut))
+        for batch in _split_evenly(live_indices, self.layout.rows_per_tile(width)):
+            self._fight_in_strips(rows.take(batch), chances.take(batch, axis=0), next_round)
 
     def _fight_in_strips(self, rows: Indices, chances: Floats, next_round: Floats) -> None:
         """Fight these rows a strip of live columns at a time, until no column is live.
 
-        `chances` is what `_ready_to_fight` gave for them. Fighting one strip may send chance to
+        `chances` is what waits for dice in these rows. Fighting one strip may send chance to
         later columns of the same rows, so the live columns are found afresh each time.
         """
-        columns_fought = 0
+        fought_up_to = 0
         while True:
-            live_columns = _live_columns(chances, self._drops.cut, columns_fought)
+            live_columns = _live_columns(chances, self._drops.cut, fought_up_to)
             if not live_columns.size:
                 return
             strips = _split_evenly(live_columns, STRIP)
             strip = strips[0]
             self._fight_trimmed_tile(rows, strip, next_round)
-            chances = self._ready_to_fight(rows)
-            # After the last strip, the columns beyond it count as fought too.
-            was_last_strip = len(strips) == 1
-            columns_fought = len(self.layout.all_columns) if was_last_strip else strip[-1] + 1
+            # With no strip to come, the columns beyond this one count as fought too.
+            fought_up_to = strip[-1] + 1 if len(strips) > 1 else len(self.layout.all_columns)
 
-    def _ready_to_fight(self, rows: Indices) -> Floats:
-        """Make these rows' moves without dice, and return the chance that now waits for dice.
+            if self._any_cell_moves:
+                self._make_moves_without_dice(rows)
+            chances = self._waiting_for_dice(rows)
 
-        The result is [row, column], summed over the phases.
-        """
-        if self._any_cell_moves:
-            self._make_moves_without_dice(rows)
+    def _waiting_for_dice(self, rows: Indices) -> Floats:
+        """Return the chance that waits for any phase's dice in each cell of these rows."""
         index = slice_if_possible(rows)
-        chances: Floats = self._waiting[index] * self._fights[index]
+        chances: Floats = self._waiting[index] * self._fights[index]  # 0 where no round is fought.
         for mid_round in self._waiting_mid_round:
             chances += mid_round[index]
         return chances
 
     def _make_moves_without_dice(self, rows: Indices) -> None:
         """Settle these rows' cells that move, again and again, since one may lead to another."""
-        index = slice_if_possible(rows)
+        block = slice_if_possible(rows)
         while True:
-            is_likely = self._waiting[index] > self._drops.cut
-            places, columns = (is_likely & self._moves[index]).nonzero()
-            if not places.size:
+            is_likely = self._waiting[block] > self._drops.cut
+            row_indices, columns = (is_likely & self._moves[block]).nonzero()
+            if not row_indices.size:
                 return
-            self._settle(Cells(rows.take(places), columns), self._arena.settle)
+            self._settle(Cells(rows.take(row_indices), columns), self._arena.settle)
 
     def _settle(self, cells: Cells, rule: Rule) -> None:
         """Empty these cells, and give each one's chance to the end or cell that the rule names."""
@@ -242,7 +254,8 @@ class Forward:
         """Fight one tile without its unlikely hits, and count those as dropped."""
         block = block_index(rows, slice_if_possible(columns))
         arrived = self._arrivals(block)
-        trim = Trim(_estimate_throws(arrived), self._drops.cut)
+        # Hits are unlikely if their chance, times the throws of the dice, is at most the cut.
+        trim = Trim(weights=_estimate_throws(arrived), cut=self._drops.cut)
         exchanges = self.layout.exchanges(rows, columns, trim)
         throws_by_phase = self._fight_tile(block, arrived, exchanges, next_round)
         for throws, exchange in zip(throws_by_phase, exchanges, strict=True):
@@ -255,6 +268,7 @@ class Forward:
     ) -> list[Floats]:
         """Pass on what has arrived in a tile, and return its throws. The lists are by phase."""
         fights = self._fights[block]
+        # If the survivors go to an array of their own, they fight no more in this sweep.
         one_round_only = next_round is not self._waiting
         throws = count_throws(
             arrived, exchanges, fights, self._drops, one_round_only=one_round_only
@@ -265,16 +279,18 @@ class Forward:
         destinations = [*self._waiting_mid_round, next_round]
         for phase, exchange in enumerate(exchanges):
             carry_forward(throws[phase], exchange, destinations[phase])
-            self.work += SECONDS_A_NUMBER * fights.size * len(exchange.columns.armies)
+            cells, columns_left = fights.size, len(exchange.columns.armies)
+            self.work += SECONDS_A_NUMBER * cells * columns_left
 
-        # The cells that fought are emptied last: what came back to them is already in `throws`.
+        # The cells that fought are emptied only now. `carry_forward` has sent some chance back to
+        # them, but `throws` already allowed for fighting that again.
         self._waiting[block] *= ~fights
         for mid_round in self._waiting_mid_round:
             mid_round[block] = 0
         return throws
 
     def _record_throws(self, block: Block, throws_by_phase: list[Floats]) -> None:
-        """Add a tile's throws to the count of rounds, and to whichever maps are being kept."""
+        """Add a tile's throws to the count of rounds, and to `met` and `fought` if they exist."""
         rounds = throws_by_phase[0]  # Each round throws its first phase once.
         self._expected_rounds += np.add.reduce(rounds, axis=None)
         if self.met is not None:
@@ -290,29 +306,33 @@ class Forward:
         for mid_round in self._waiting_mid_round:
             self._drops.total += mid_round.sum(dtype=float)
             mid_round[:] = 0
+        # The cut may have fallen during the sweep. Ends are judged by its first value.
         is_likely_end = (self._waiting > self._drops.first_cut) & ~self._fights
         self._drops.total += self._waiting.sum(where=~is_likely_end, dtype=float)
         self._settle(Cells(*is_likely_end.nonzero()), self._arena.settle)
 
 
 def _effects_with_retreats(layout: Layout) -> NDArray[np.int8]:
-    """Return what happens in each cell before a round, given any retreats that were chosen."""
+    """Return `UNCHANGED`, `ENDS` or `MOVES` for each cell, given any retreats that were chosen."""
     arena = layout.arena
     if_staying = layout.effects_of(arena.settle_if_staying)
     if arena.retreats is None:
         return if_staying
-    # The arena has a byte for each pair, as [attacker, defender].
-    retreats = np.frombuffer(arena.retreats, bool).reshape(-1, arena.width)
-    return np.where(layout.by_pair(retreats), layout.effects_of(arena.retreat), if_staying)
+    if_retreating = layout.effects_of(arena.retreat)
+    # The arena has a byte for each pair, which is 1 where the attacker chooses to retreat.
+    by_pair = np.frombuffer(arena.retreats, bool).reshape(-1, len(arena.defenders))
+    is_retreating = layout.as_rows_and_columns(by_pair)
+    return np.where(is_retreating, if_retreating, if_staying)
 
 
-def _live_columns(chances: Floats, cut: float, columns_fought: int) -> Indices:
+def _live_columns(chances: Floats, cut: float, fought_up_to: int) -> Indices:
     """Return the columns in which some cell's chance is above the cut.
 
-    The first `columns_fought` need more than that, since a new tile for so little would not pay.
+    The columns before `fought_up_to` have had their tile. To be live again they need much more than
+    the cut, since another tile for a tiny remainder would not be worth its time.
     """
     largest_by_column: Floats = np.maximum.reduce(chances, axis=0)
-    largest_by_column[:columns_fought] *= FOUGHT_COLUMN_DISCOUNT
+    largest_by_column[:fought_up_to] *= FOUGHT_COLUMN_DISCOUNT
     return (largest_by_column > cut).nonzero()[0]
 
 
@@ -326,8 +346,8 @@ def _estimate_throws(arrived_by_phase: list[Floats]) -> Floats:
     return arrived + SHARE_MOVING_ALONG_ROW * row_so_far
 
 
-def _split_evenly(items: Indices, most: int) -> list[Indices]:
-    """Split the items into the fewest parts of at most so many: 10 with `most` 8 give 5 and 5."""
-    parts = ceil(len(items) / most)
+def _split_evenly(items: Indices, largest_size: int) -> list[Indices]:
+    """Split the items into as few parts as fit: 10 items, at most 8 to a part, give 5 and 5."""
+    parts = ceil(len(items) / largest_size)
     size = ceil(len(items) / parts)
     return [items[start : start + size] for start in range(0, len(items), size)]

@@ -5,7 +5,9 @@ An army is its number in the side's roster. If the roster is 3, 2, 1 and 0 infan
 and 3 hits. Those armies are *consecutive*: each hit leads to the next number.
 
 There are three kinds of hit: a first and a second special kind, such as a submarine's and an
-aircraft's, and plain hits, which are taken last. A *mix* is so many hits of each kind.
+aircraft's, and plain hits, which are taken last. A *mix* is a count of hits of each kind.
+
+An army may also change by *firing*, as when a suicide unit is spent. That comes before any hit.
 """
 
 from __future__ import annotations
@@ -24,7 +26,7 @@ FIRST_SPECIAL, SECOND_SPECIAL = 0, 1
 """The kinds of hit other than `PLAIN`."""
 
 LARGE_ROSTER = 5_000
-"""From so many armies, a table's memory matters more than the time to widen its integers."""
+"""From this many armies, a table's memory matters more than the time to widen its integers."""
 
 ArmyTable: TypeAlias = NDArray[np.intp | np.int32]
 """The army that is left, as [army, hits]. A large roster's has the narrower integers."""
@@ -46,7 +48,8 @@ class HitTables:
         self._phase = phase
         self._after_firing = np.array(roster.after_firing[phase], np.intp)
         """What each army becomes in this phase if it is not hit."""
-        self.only_hits_change_armies = roster.after_firing[phase] == list(range(len(roster)))
+        every_army = list(range(len(roster)))
+        self.only_hits_change_armies = roster.after_firing[phase] == every_army
 
         # The next four are by kind of hit.
         self._after_one_hit = roster.after_hit[phase]
@@ -54,7 +57,8 @@ class HitTables:
         self._first_consecutive: dict[int, int] = {}
         self._tables: dict[int, ArmyTable] = {}
         for kind, after_one_hit in self._after_one_hit.items():
-            self._most_hits[kind] = np.array(roster.depths(kind, phase), np.intp)
+            hits_each_army_can_take = roster.depths(kind, phase)
+            self._most_hits[kind] = np.array(hits_each_army_can_take, np.intp)
             self._first_consecutive[kind] = _first_consecutive_army(after_one_hit)
         self._both_specials: _BothSpecialsTable | None = None
 
@@ -68,13 +72,13 @@ class HitTables:
         """Return the most hits of this kind that any of these armies can take."""
         by_army = self._most_hits[kind]
         if len(armies) == 1:
-            return int(by_army[armies[0]])
+            return int(by_army[armies[0]])  # This is only a short cut.
         return int(max(by_army[armies].tolist()))  # On so few, Python's `max` is the quicker.
 
     def are_consecutive(self, kind: int, armies: Indices) -> bool:
         """Whether these rising armies are neighbours, and n hits turn any army a into a + n."""
         if armies[0] < self._first_consecutive[kind]:
-            return False
+            return False  # On the way down from the first army, some hit skips a number.
         has_gap = armies[-1] - armies[0] >= len(armies)
         if has_gap:
             return False
@@ -90,13 +94,14 @@ class HitTables:
 
     def after_mixes(self, armies: Indices, mixes: Mixes) -> Indices:
         """Return the army left, as [army, mix]."""
-        armies_left = self._after_special_hits(armies, mixes)
+        after_specials = self._after_special_hits(armies, mixes)
         most_plain = int(mixes.plain.max())
         if most_plain == 0:
-            return armies_left
+            return after_specials
         table = self._table(PLAIN, most_plain + 1)
-        # This is `table[armies_left, mixes.plain]`, but quicker: by flat indices, made in place.
-        flat_indices = armies_left
+        # The rest is `table[after_specials, mixes.plain]`, done by the quicker flat indices. They
+        # overwrite `after_specials`, which saves making another large array.
+        flat_indices = after_specials
         flat_indices *= table.shape[1]
         flat_indices += mixes.plain
         return np.asarray(table.take(flat_indices), np.intp)
@@ -116,6 +121,7 @@ class HitTables:
         return armies[:, None].repeat(len(mixes.plain), axis=1)
 
     def _both_specials_table(self) -> _BothSpecialsTable:
+        """Return the table for hits of both special kinds, which is made when first needed."""
         if self._both_specials is None:
             most_first = int(self._most_hits[FIRST_SPECIAL].max())
             most_second = int(self._most_hits[SECOND_SPECIAL].max())
@@ -137,8 +143,9 @@ class HitTables:
 class _BothSpecialsTable:
     """The army left by hits of both special kinds, which the game may assign together.
 
-    A *combination* is the two counts of hits as one number. The game is asked about an army and
-    a combination only when they first turn up, since most never do.
+    A *combination* is the two counts of hits as one number, `first * (most_second + 1) + second`.
+    The game is asked about an army and a combination only when they first turn up, since most
+    never do. An *entry* is the army left plus 1, so that 0 can mean "not yet asked".
     """
 
     def __init__(self, roster: Roster, phase: int, most_first: int, most_second: int) -> None:
@@ -148,35 +155,38 @@ class _BothSpecialsTable:
         self._most_first = most_first
         self._most_second = most_second
         combinations = (most_first + 1) * (most_second + 1)
-        self._army_plus_one = np.zeros((len(roster), combinations), dtype=np.int32)
-        """[army, combination]. Adding 1 lets 0, which costs no memory, mean "not yet asked"."""
+        self._entries = np.zeros((len(roster), combinations), dtype=np.int32)
+        """[army, combination]. Zeros that are never written cost no memory."""
 
     def armies_left(self, armies: Indices, mixes: Mixes) -> Indices:
         """Return the army left by the special hits of each mix, as [army, mix]."""
         # Hits beyond what any army can take change nothing, so they are left off.
-        combination_by_mix = np.minimum(mixes.first, self._most_first) * (self._most_second + 1)
-        combination_by_mix += np.minimum(mixes.second, self._most_second)
+        first_hits = np.minimum(mixes.first, self._most_first)
+        second_hits = np.minimum(mixes.second, self._most_second)
+        combination_by_mix: Indices = first_hits * (self._most_second + 1)
+        combination_by_mix += second_hits
         # Mixes that differ only in plain hits have one combination, which is looked up once.
-        combinations, place_of = distinct_numbers(combination_by_mix)
-        by_combination = self._look_up(armies, combinations)
-        return by_combination.take(place_of.take(combination_by_mix), axis=1)
+        combinations, index_of_combination = distinct_numbers(combination_by_mix)
+        armies_left = self._look_up(armies, combinations)  # [army, index in `combinations`]
+        index_by_mix: Indices = index_of_combination.take(combination_by_mix)
+        return armies_left.take(index_by_mix, axis=1)
 
     def _look_up(self, armies: Indices, combinations: Indices) -> Indices:
         """Return the army left, as [army, combination], asking the game for any not yet known."""
-        entries = self._army_plus_one[armies[:, None], combinations]
+        entries = self._entries[armies[:, None], combinations]
         if not entries.all():
-            rows, columns = np.nonzero(entries == 0)
+            rows, columns = np.nonzero(entries == 0)  # These are not yet asked.
             entries[rows, columns] = self._ask_game(armies[rows], combinations[columns])
         return entries.astype(np.intp) - 1
 
     def _ask_game(self, armies: Indices, combinations: Indices) -> list[int]:
         """Store and return the entries for the i-th army with the i-th combination."""
         entries = []
-        seconds = self._most_second + 1
         for army, combination in zip(armies.tolist(), combinations.tolist(), strict=True):
-            first, second = divmod(combination, seconds)
-            entries.append(self._roster.after_both(army, first, second, self._phase) + 1)
-        self._army_plus_one[armies, combinations] = entries
+            first, second = divmod(combination, self._most_second + 1)
+            army_left = self._roster.after_both(army, first, second, self._phase)
+            entries.append(army_left + 1)
+        self._entries[armies, combinations] = entries
         return entries
 
 
@@ -186,16 +196,17 @@ def _make_table(after_one_hit: list[int], width: int) -> ArmyTable:
     Each pass doubles the table: once 0 to 3 hits are known, 4 more hits on each give 4 to 7.
     """
     roster_size = len(after_one_hit)
-    integer = np.intp if roster_size < LARGE_ROSTER else np.int32
-    by_hits: ArmyTable = np.empty((width, roster_size), integer)
+    integer_type = np.intp if roster_size < LARGE_ROSTER else np.int32
+    # It is built as [hits, army], so that each pass fills whole rows, and is turned at the end.
+    by_hits: ArmyTable = np.empty((width, roster_size), integer_type)
     by_hits[0] = np.arange(roster_size, dtype=np.intp)  # No hits leave each army as it is.
-    known = 1
-    leap: ArmyTable = np.array(after_one_hit, integer)  # What `known` hits leave of each army.
-    while known < width:
-        added = min(known, width - known)
-        by_hits[known : known + added] = leap.take(by_hits[:added])
-        leap = leap.take(leap)
-        known += added
+    filled = 1
+    leap: ArmyTable = np.array(after_one_hit, integer_type)  # What `filled` hits leave of an army.
+    while filled < width:
+        added = min(filled, width - filled)
+        by_hits[filled : filled + added] = leap.take(by_hits[:added])
+        leap = leap.take(leap)  # Leaping twice is a leap of twice the hits.
+        filled += added
     return np.ascontiguousarray(by_hits.T)
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from battlecalc.core.arrays import Indices
 
 Index: TypeAlias = Indices | slice
-"""Places along one axis. NumPy reads a slice much faster than an array of the same numbers."""
+"""Picks items along one axis. NumPy reads a slice much faster than an array of the same numbers."""
 
 Block: TypeAlias = Index | tuple[Index, Index]
 """An index that picks a tile out of a matrix: whole rows, or rows and columns."""
@@ -55,11 +55,11 @@ def block_index(rising_rows: Indices, columns: Index) -> Block:
 
 
 def distinct_numbers(numbers: Indices) -> tuple[Indices, Indices]:
-    """Return the distinct numbers, rising, and a table of each number's place among them.
+    """Return the distinct numbers, rising, and a table of each number's index among them.
 
-    [5, 2, 5] gives [2, 5], and a table that has 0 at index 2 and 1 at index 5. For small numbers
-    this is quicker than `np.unique`, which sorts.
+    [5, 2, 5] gives [2, 5], and a table in which `table[2]` is 0 and `table[5]` is 1. For small
+    numbers this is quicker than `np.unique`, which sorts.
     """
     is_present = np.bincount(numbers) > 0
-    place_of = is_present.cumsum(dtype=np.intp) - 1
-    return is_present.nonzero()[0], place_of
+    index_of = is_present.cumsum(dtype=np.intp) - 1  # How many smaller numbers are present.
+    return is_present.nonzero()[0], index_of

@@ -10,7 +10,11 @@ rank at which the enemy aims alike. A *strip* is up to `STRIP` columns, and a *t
 a group by a strip. On a *small* layout, a tile is a whole group by all the columns.
 
 Between rounds, a *rule* such as `Arena.settle` or `Arena.retreat` has an *effect* on each cell,
-without dice: it leaves the cell unchanged, ends the battle, or moves it to another cell.
+without dice: it leaves the cell unchanged, ends the battle, or moves it to another cell. That
+depends only on each army's *standing*: such facts as whether it has any unit left.
+
+An *exchange* is the chances of both sides' losses in one phase. Dice are *joint* if one die can
+score several kinds of hit, as in Britannia, and otherwise *separate*.
 """
 
 from __future__ import annotations
@@ -46,11 +50,13 @@ TILE_NUMBERS = 160_000
 """About the most numbers in one of a tile's arrays."""
 
 TAIL_CHANCE = 1e-22
-"""Where anything may be dropped, so may this much of a wide distribution of hits."""
+"""If a sweep may drop anything, a roll of many dice ignores extreme hits up to this chance."""
 
 SMALL_GROUP = 14_000
+"""Up to this many numbers a group, leaving out unlikely hits costs more than it saves."""
+
 SMALL_LAYOUT = 2_000_000
-"""Up to so many numbers, leaving out what is unlikely costs more than it saves."""
+"""The most numbers that a small layout keeps for the losses of all its cells."""
 
 Scalar = TypeVar("Scalar", bound=np.generic)
 Number = TypeVar("Number", int, Indices)
@@ -63,7 +69,7 @@ class RowGroup(NamedTuple):
     aims: tuple[int, ...]
     """The number of the enemy's aim at them, in each phase."""
     offset: int
-    """How many rows with the same aims are in earlier groups."""
+    """Its first row's index, if all the groups with these aims are laid end to end."""
 
 
 class _Fires(NamedTuple):
@@ -79,15 +85,18 @@ class Layout:
 
     def __init__(self, arena: Arena, *, may_drop: bool) -> None:
         self.arena = arena
+        self._defender_count = len(arena.defenders)
         # Rows are swept many at once, so they go to the defender if it has far more armies.
         self._defender_has_rows = len(arena.defenders) > 2 * len(arena.attackers)
-        self._rows, self._columns = arena.attackers, arena.defenders
+        self._row_roster, self._column_roster = arena.attackers, arena.defenders
         if self._defender_has_rows:
-            self._rows, self._columns = arena.defenders, arena.attackers
-        self.shape = len(self._rows), len(self._columns)
-        self.all_columns = indices(len(self._columns))
+            self._row_roster, self._column_roster = arena.defenders, arena.attackers
+        self.shape = len(self._row_roster), len(self._column_roster)
+        self.all_columns = indices(len(self._column_roster))
 
-        if not arena.tables:  # The arena keeps the fire's tables for its next sweep.
+        # The fires are slow to make, so the arena keeps them for its later sweeps, as the only item
+        # of its `tables`.
+        if not arena.tables:
             arena.tables.append(self._make_fires(TAIL_CHANCE if may_drop else 0))
         self._fires: _Fires = arena.tables[0]
 
@@ -99,24 +108,29 @@ class Layout:
         """Set up each side's fire in each phase, in the form that suits the game's dice."""
         rolls = JointRolls() if self.arena.battle.joint_dice else SeparateRolls(tail_chance)
         phases = range(self.arena.phases)
-        at_rows = [_make_fire(self._columns, self._rows, phase, rolls) for phase in phases]
-        at_columns = [_make_fire(self._rows, self._columns, phase, rolls) for phase in phases]
+        at_rows = [
+            _make_fire(self._column_roster, self._row_roster, phase, rolls) for phase in phases
+        ]
+        at_columns = [
+            _make_fire(self._row_roster, self._column_roster, phase, rolls) for phase in phases
+        ]
         return _Fires(at_rows, at_columns, rolls)
 
     def _group_rows(self) -> list[RowGroup]:
         """Group the rows by their rank and the enemy's aims at them, the highest rank first."""
-        rows_by_rank_and_aims = _rows_by_rank_and_aims(self._rows, self._fires.at_rows)
+        rows_by_rank_and_aims = _rows_by_rank_and_aims(self._row_roster, self._fires.at_rows)
         groups = []
-        rows_so_far: dict[tuple[int, ...], int] = {}
+        rows_so_far_by_aims: dict[tuple[int, ...], int] = {}
         for (_rank, aims), rows in sorted(rows_by_rank_and_aims.items(), reverse=True):
-            offset = rows_so_far.get(aims, 0)
+            offset = rows_so_far_by_aims.get(aims, 0)
             groups.append(RowGroup(np.array(rows, np.intp), aims, offset))
-            rows_so_far[aims] = offset + len(rows)
+            rows_so_far_by_aims[aims] = offset + len(rows)
         return groups
 
     def _is_small(self) -> bool:
         """Whether the losses of every cell at once are few enough numbers to keep them all."""
-        numbers = self.arena.size * len(self._columns)  # [row, column, column left]
+        height, width = self.shape
+        numbers = height * width * width  # The losses are [row, column, column left].
         most_numbers = min(SMALL_LAYOUT, SMALL_GROUP * len(self.groups))
         if self.arena.battle.joint_dice:
             # Joint dice also need an array of mixes of hits, which is large if none is dropped.
@@ -125,51 +139,60 @@ class Layout:
 
     def pair(self, row: Number, column: Number) -> Number:
         """Return the arena's number for a cell, or its numbers for arrays of cells."""
-        if self._defender_has_rows:
-            return column * self.arena.width + row
-        return row * self.arena.width + column
+        attacker, defender = (column, row) if self._defender_has_rows else (row, column)
+        return attacker * self._defender_count + defender
 
     def cell(self, pair: int) -> tuple[int, int]:
         """Return the row and the column of a pair."""
-        attacker, defender = divmod(pair, self.arena.width)
+        attacker, defender = divmod(pair, self._defender_count)
         return (defender, attacker) if self._defender_has_rows else (attacker, defender)
 
     def cells(self, pairs: Indices) -> Cells:
         """Return the rows and the columns of many pairs."""
-        attackers, defenders = np.divmod(pairs, self.arena.width)
+        attackers, defenders = np.divmod(pairs, self._defender_count)
         if self._defender_has_rows:
             return Cells(rows=defenders, columns=attackers)
         return Cells(rows=attackers, columns=defenders)
 
     def by_pair(self, matrix: NDArray[Scalar]) -> NDArray[Scalar]:
-        """Turn [row, column] into [attacker, defender], or the other way round."""
+        """Turn [row, column] into [attacker, defender], which is the order of the arena's pairs."""
         return matrix.T if self._defender_has_rows else matrix
+
+    def as_rows_and_columns(self, by_pair: NDArray[Scalar]) -> NDArray[Scalar]:
+        """Turn [attacker, defender] into [row, column]."""
+        return by_pair.T if self._defender_has_rows else by_pair
 
     def effects_of(self, rule: Rule) -> NDArray[np.int8]:
         """Return the rule's effect on each cell, as [row, column].
 
-        It depends only on the two armies' standings, so one cell is tried for each pair of those.
+        The rule is tried on one cell for each two standings. Its effect there is then copied to all
+        the cells whose armies have those standings.
         """
-        sample_columns = _one_army_of_each_standing(self._columns)
+        sample_columns = _one_army_of_each_standing(self._column_roster)
         effects = []
-        for row in _one_army_of_each_standing(self._rows):
+        for row in _one_army_of_each_standing(self._row_roster):
             effects.append([_effect(rule, self.pair(row, column)) for column in sample_columns])
         by_standings = np.array(effects, np.int8)  # [row's standing, column's standing]
-        by_column = by_standings.take(self._columns.standing_index, axis=1)
-        return by_column.take(self._rows.standing_index, axis=0)
+        standing_by_row = self._row_roster.standing_index
+        standing_by_column = self._column_roster.standing_index
+        return by_standings.take(standing_by_column, axis=1).take(standing_by_row, axis=0)
 
     def unread_tail_chance(self) -> float | None:
-        """Return the most chance that any distribution of hits has had cut off; None if none."""
+        """Return a bound on the chance of the extreme hits that any one roll of dice has ignored.
+
+        This is None if no roll has ignored any.
+        """
         rolls = self._fires.rolls
         if isinstance(rolls, SeparateRolls) and rolls.has_tails:
             return rolls.tail_chance
         return None
 
-    def rows_per_tile(self, columns: int) -> int:
-        """Return how many rows fit in a tile, if so many columns are to be swept."""
-        # The largest arrays are [row, column, column left]; the last length is a guess.
-        width = min(columns, STRIP)
-        columns_left = min(len(self._columns), 2 * STRIP)
+    def rows_per_tile(self, column_count: int) -> int:
+        """Return how many rows fit in a tile, if `column_count` columns are to be swept."""
+        # A tile's largest arrays are [row, column, column left]. The armies that its columns can be
+        # left as are not known yet, so they are guessed to be two strips.
+        width = min(column_count, STRIP)
+        columns_left = min(len(self._column_roster), 2 * STRIP)
         return max(1, TILE_NUMBERS // (width * columns_left))
 
     def exchanges(self, rows: Indices, columns: Indices, trim: Trim | None) -> list[Exchange]:
@@ -177,21 +200,25 @@ class Layout:
         exchanges = []
         for at_rows, at_columns in zip(self._fires.at_rows, self._fires.at_columns, strict=True):
             of_rows = row_losses(at_rows, rows, columns, trim)
-            # Where a row can stay as it is, `TileMoves` needs the tile's own columns listed first.
+            # If a row can stay as it is, chance can move between the tile's own cells. Those moves
+            # are easy to slice out if the armies left begin with the tile's own columns.
             row_can_stay = of_rows.stays is not None
-            of_columns = column_losses(at_columns, rows, columns, trim, tile_first=row_can_stay)
+            of_columns = column_losses(at_columns, rows, columns, trim, columns_first=row_can_stay)
             exchanges.append(Exchange(of_rows, of_columns))
         return exchanges
 
     def group_exchanges(self, group: RowGroup) -> list[Exchange]:
-        """Return a whole group's losses in each phase, on a small layout."""
-        rows = slice(group.offset, group.offset + len(group.rows))
+        """Return a whole group's losses in each phase, on a small layout.
+
+        They are sliced out of the losses of one tall tile, of all the groups with the same aims.
+        """
+        part = slice(group.offset, group.offset + len(group.rows))
         return [
-            Exchange(shared.rows.of_rows(rows), shared.columns.of_rows(rows))
-            for shared in self._shared_exchanges(group.aims)
+            Exchange(tall.rows.of_rows(part), tall.columns.of_rows(part))
+            for tall in self._tall_tile_exchanges(group.aims)
         ]
 
-    def _shared_exchanges(self, aims: tuple[int, ...]) -> list[Exchange]:
+    def _tall_tile_exchanges(self, aims: tuple[int, ...]) -> list[Exchange]:
         """Return the losses of all groups with these aims, worked out once as one tall tile."""
         exchanges = self._exchanges_by_aims.get(aims)
         if exchanges is None:
@@ -212,9 +239,9 @@ def _make_fire(
 def _rows_by_rank_and_aims(
     roster: Roster, fire_by_phase: list[Fire]
 ) -> dict[tuple[int, tuple[int, ...]], list[int]]:
-    """Sort the roster's armies by their rank, and by the aim that each phase's fire has at them."""
-    aims_by_phase = [fire.aim_numbers for fire in fire_by_phase]
-    aims_by_row = zip(*aims_by_phase, strict=True)
+    """Return the rows for each key of (rank, the enemy's aim at the row in each phase)."""
+    aims_by_phase = [fire.aim_numbers for fire in fire_by_phase]  # [phase][row]
+    aims_by_row = zip(*aims_by_phase, strict=True)  # [row][phase]
     rows: dict[tuple[int, tuple[int, ...]], list[int]] = {}
     for row, rank_and_aims in enumerate(zip(roster.ranks, aims_by_row, strict=True)):
         rows.setdefault(rank_and_aims, []).append(row)
@@ -223,7 +250,8 @@ def _rows_by_rank_and_aims(
 
 def _one_army_of_each_standing(roster: Roster) -> list[int]:
     """Return, for each standing, the first army that has it."""
-    return [roster.standing_index.index(standing) for standing in range(len(roster.standings))]
+    standing_by_army = roster.standing_index
+    return [standing_by_army.index(standing) for standing in range(len(roster.standings))]
 
 
 def _effect(rule: Rule, pair: int) -> int:

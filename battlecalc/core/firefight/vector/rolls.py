@@ -7,7 +7,9 @@ There are three kinds of hit: two special kinds, such as a submarine's, and plai
 Allies a die scores only one kind, so each kind has a separate distribution. A Britannia die can
 score several, which needs a *box*: joint chances as [first kind, second kind, plain].
 
-`Polynomials.roll` gives a volley's chances, from a subclass's `roll_one_die` and `combine`.
+A *volley* is some dice, each with a count. Both classes inherit `roll`, which returns a volley's
+chances by calling their `roll_one_die` and `combine`. A die's `faces` has an item for each result:
+the hits of each kind, and how many of the die's sides show it.
 """
 
 from __future__ import annotations
@@ -27,7 +29,7 @@ FIRST_SHAPE = 64, 48
 """The room at first for distributions, and for numbers of hits. Both grow as needed."""
 
 NO_DICE = 0
-"""The number of the empty volley, which is sure to score no hit."""
+"""The id of the empty volley, which is sure to score no hit."""
 
 
 def dice_of_kind(volley: Volley, kind: int) -> Volley:
@@ -36,7 +38,7 @@ def dice_of_kind(volley: Volley, kind: int) -> Volley:
 
 
 class SeparateRolls(Polynomials[Floats]):
-    """Distributions of one kind of hit. Those that are numbered are the rows of one matrix."""
+    """Distributions of one kind of hit. A volley can be given an *id*: its row in one matrix."""
 
     def __init__(self, tail_chance: float) -> None:
         """The tails that a distribution leaves unread sum to less than `tail_chance`."""
@@ -44,20 +46,21 @@ class SeparateRolls(Polynomials[Floats]):
         self.tail_chance = tail_chance
         self.has_tails = False
         """Whether any distribution so far has a chance that is left unread."""
-        self._numbers: dict[Volley, int] = {(): NO_DICE}
+        self._ids: dict[Volley, int] = {(): NO_DICE}
         self._matrix = np.zeros(FIRST_SHAPE)
-        """The chances as [volley's number, hits]."""
+        """The chances as [volley's id, hits]."""
         self._matrix[NO_DICE, 0] = 1
-        # By volley's number, the hits that are read are `range(start, stop)`.
+        # By volley's id, the hits between the tails are `range(start, stop)`.
         self._starts = [0]
         self._stops = [1]
 
     def roll_one_die(self, die: Die) -> Floats:
         """Return one die's distribution: [0.5, 0.5] if it hits on 3 or less."""
+        # The die scores only one kind, so the sum over the kinds is its hits of that kind.
         most_hits = max([sum(hits) for hits, _ in die.faces])
         chances = np.zeros(most_hits + 1)
-        for hits, weight in die.faces:
-            chances[sum(hits)] = weight / die.sides
+        for hits, side_count in die.faces:
+            chances[sum(hits)] = side_count / die.sides
         return chances
 
     def combine(self, left: Floats, right: Floats) -> Floats:
@@ -68,53 +71,55 @@ class SeparateRolls(Polynomials[Floats]):
     def box(self, volley: Volley, *, has_special_hits: bool) -> Floats:
         """Return a volley's chances as [first kind, second kind, plain]."""
         if not has_special_hits:
-            return self.roll(volley)[None, None]
+            return self.roll(volley)[None, None]  # Each special kind has one count: no hits.
         first, second, plain = [self.roll(dice_of_kind(volley, kind)) for kind in KINDS]
         # The kinds are independent, so the box is their outer product.
         return first[:, None, None] * second[:, None] * plain
 
-    def number(self, volley: Volley) -> int:
-        """Return the volley's row of the matrix, which is added if it is new."""
-        number = self._numbers.get(volley)
-        if number is None:
-            number = self._numbers[volley] = len(self._numbers)
-            self._store(number, self.roll(volley))
-        return number
+    def id_of(self, volley: Volley) -> int:
+        """Return the volley's id. A new volley gets the next one, and its chances are stored."""
+        volley_id = self._ids.get(volley)
+        if volley_id is None:
+            volley_id = self._ids[volley] = len(self._ids)
+            self._store(volley_id, self.roll(volley))
+        return volley_id
 
-    def read(self, numbers: tuple[int, ...]) -> tuple[int, Floats]:
-        """Return the fewest hits that are read of these volleys, and their chances from there on.
+    def chances_of(self, ids: tuple[int, ...]) -> tuple[int, Floats]:
+        """Return a fewest number of hits, and these volleys' chances from that number on.
 
-        The chances are a new array, [volley, hits beyond the fewest].
+        The chances are a new array, [volley, hits beyond the fewest]. A number of hits is left out
+        only if it is in a tail of every one of the volleys.
         """
-        start = 0
+        fewest_hits = 0
         if self.has_tails:
-            start = min(map(self._starts.__getitem__, numbers))
-        stop = max(map(self._stops.__getitem__, numbers))
-        rows: Indices = np.fromiter(numbers, np.intp, len(numbers))
-        return start, self._matrix[rows, start:stop]
+            fewest_hits = min(map(self._starts.__getitem__, ids))
+        stop = max(map(self._stops.__getitem__, ids))
+        rows: Indices = np.fromiter(ids, np.intp, len(ids))
+        return fewest_hits, self._matrix[rows, fewest_hits:stop]
 
-    def _store(self, number: int, chances: Floats) -> None:
-        """Put the next distribution into its row, and note which part of it is to be read."""
+    def _store(self, volley_id: int, chances: Floats) -> None:
+        """Put the newest volley's distribution into its row, and note where its tails are."""
         width = len(chances)
         rows, columns = self._matrix.shape
-        if number >= rows or width > columns:
-            self._enlarge(number, width)
-        self._matrix[number, :width] = chances
-        start, stop = 0, width
-        if width > WIDE:
-            start, stop = self._cut_tails(chances)
+        if volley_id >= rows or width > columns:
+            self._enlarge(volley_id, width)
+        self._matrix[volley_id, :width] = chances
+        start, stop = self._cut_tails(chances) if width > WIDE else (0, width)
         self._starts.append(start)
         self._stops.append(stop)
 
-    def _enlarge(self, number: int, width: int) -> None:
-        """Make room for a row of this number and width, and to spare, since copying is slow."""
+    def _enlarge(self, volley_id: int, width: int) -> None:
+        """Copy the matrix into one with room for this volley's row, of this width."""
         old = self._matrix
-        rows, columns = old.shape
-        self._matrix = np.zeros((max(rows, 3 * number), max(columns, width * 9 // 8)))
-        self._matrix[:rows, :columns] = old
+        old_rows, old_columns = old.shape
+        # Copying is slow, so there is room to spare: thrice the rows, and an eighth more columns.
+        rows = max(old_rows, 3 * volley_id)
+        columns = max(old_columns, width * 9 // 8)
+        self._matrix = np.zeros((rows, columns))
+        self._matrix[:old_rows, :old_columns] = old
 
     def _cut_tails(self, chances: Floats) -> tuple[int, int]:
-        """Return the start and stop of the hits between the tails, and note if that omits any."""
+        """Return the start and stop of the hits between the tails. This may set `has_tails`."""
         # Even if every chance were as large as this, they would only sum to `tail_chance`.
         negligible = max(TINY, self.tail_chance / len(chances))
         hits_read = (chances > negligible).nonzero()[0]
@@ -133,12 +138,13 @@ class JointRolls(Polynomials[Floats]):
             most_hits = max(hits[kind] for hits, _ in die.faces)
             shape.append(most_hits + 1)
         chances = np.zeros(shape)
-        for hits, weight in die.faces:
-            chances[hits] = weight / die.sides
+        for hits, side_count in die.faces:
+            chances[hits] = side_count / die.sides
         return chances
 
     def combine(self, left: Floats, right: Floats) -> Floats:
         """Return the box of the total hits of two independent rolls, which is their convolution."""
+        # Along each axis, 0 to 2 hits (length 3) and 0 to 1 (length 2) make 0 to 3 (length 4).
         shape = tuple(a + b - 1 for a, b in zip(left.shape, right.shape, strict=True))
         # NumPy convolves along one axis only, so both are flattened as if they had that shape.
         return np.convolve(_flatten(left, shape), _flatten(right, shape)).reshape(shape)
@@ -149,9 +155,9 @@ def stack_boxes(boxes: list[Floats]) -> Floats:
     shapes = [box.shape for box in boxes]
     largest_shape = [max(lengths) for lengths in zip(*shapes, strict=True)]
     stack = np.zeros((len(boxes), *largest_shape))
-    for place, box in enumerate(boxes):
-        firsts, seconds, plains = box.shape
-        stack[place, :firsts, :seconds, :plains] = box
+    for index, box in enumerate(boxes):
+        first_length, second_length, plain_length = box.shape
+        stack[index, :first_length, :second_length, :plain_length] = box
     return stack
 
 
@@ -161,10 +167,12 @@ def _flatten(box: Floats, larger_shape: tuple[int, ...]) -> Floats:
     Adding two such indices adds their hits of each kind, just as adding 12 and 31 adds their
     digits: the larger box is wide enough that nothing carries.
     """
-    firsts, seconds, plains = box.shape
-    _, padded_seconds, padded_plains = larger_shape
-    padded = np.zeros((firsts, padded_seconds, padded_plains))
-    padded[:, :seconds, :plains] = box
+    first_length, second_length, plain_length = box.shape
+    _, padded_second_length, padded_plain_length = larger_shape
+    padded = np.zeros((first_length, padded_second_length, padded_plain_length))
+    padded[:, :second_length, :plain_length] = box
     # The padding after the box's last chance is left off, or the convolution would be too long.
-    last_index = ((firsts - 1) * padded_seconds + (seconds - 1)) * padded_plains + (plains - 1)
-    return padded.ravel()[: last_index + 1]
+    # It is whole lines of plain hits, and the end of the line that the last chance is in.
+    empty_lines = padded_second_length - second_length
+    padding_at_end = empty_lines * padded_plain_length + (padded_plain_length - plain_length)
+    return padded.ravel()[: padded.size - padding_at_end]

@@ -7,6 +7,10 @@ forms, for no dice, for one kind of hit and for several. All three have these fi
 - `armies`: the armies that can be left, as numbers in the rows' roster.
 - `stays`, [row, column]: the chance that the row stays as it is. It is None if no row can.
 - `dropped`, [column]: the chance of the scores that were left out as too unlikely.
+
+`fire` is the columns' fire at the rows. A *trim* says which scores to leave out, and has a weight
+for each cell: about how often its dice are thrown. A row may also change by its own firing, as when
+a suicide unit is spent.
 """
 
 from __future__ import annotations
@@ -18,7 +22,7 @@ import numpy as np
 from battlecalc.core.arrays import Floats, Indices
 from battlecalc.core.firefight.vector.fire import Fire
 from battlecalc.core.firefight.vector.indexing import distinct_numbers
-from battlecalc.core.firefight.vector.scores import Dropped, KindScores, Trim
+from battlecalc.core.firefight.vector.scores import Dropped, OneKindScores, Trim
 
 
 class UnhitRows(NamedTuple):
@@ -69,16 +73,19 @@ RowLosses: TypeAlias = UnhitRows | RowsByHits | RowsByArmy
 
 def row_losses(fire: Fire, rows: Indices, columns: Indices, trim: Trim | None) -> RowLosses:
     """Return what the columns' dice leave of the rows, which must all be aimed at alike."""
-    roll = fire.roll(columns.tolist(), fire.aim_numbers[rows[0]])
+    aim_at_rows = fire.aim_numbers[rows[0]]
+    roll = fire.roll(columns.tolist(), aim_at_rows)  # The dice of all the columns, if any.
     if roll is None:
         return _unhit_rows(fire, rows, len(columns))
+
+    trim_by_column = None
     if trim is not None:
-        # The columns are the firers, so each one's weight is that of all its cells.
-        trim = Trim(np.add.reduce(trim.weights, axis=0), trim.cut)
-    scores = fire.scores(roll, rows, trim)
-    armies_left = fire.armies_left(scores, rows)
+        # A column's dice are thrown in all its cells, so its weight is the sum of theirs.
+        trim_by_column = Trim(np.add.reduce(trim.weights, axis=0), trim.cut)
+    scores = fire.scores(roll, rows, trim_by_column)
+    armies_left = fire.armies_left(scores, rows)  # [row, score]
     stays = _chances_of_staying(rows, armies_left, scores.chances)
-    if isinstance(scores, KindScores):
+    if isinstance(scores, OneKindScores):
         return RowsByHits(armies_left, scores.chances, stays, scores.dropped)
     armies, chances = _sum_by_army_left(armies_left, scores.chances)
     return RowsByArmy(armies, chances, stays, scores.dropped)
@@ -89,7 +96,7 @@ def _unhit_rows(fire: Fire, rows: Indices, width: int) -> UnhitRows:
     armies = fire.hits.after_firing(rows)
     # A row is sure to stay in every column, unless its own firing changes it.
     is_unchanged = armies == rows
-    stays = is_unchanged[:, None] * np.ones((len(rows), width))
+    stays = is_unchanged[:, None] * np.ones((len(rows), width))  # Each row is all 1 or all 0.
     return UnhitRows(armies[:, None], stays)
 
 
@@ -101,7 +108,7 @@ def _chances_of_staying(rows: Indices, armies_left: Indices, chances: Floats) ->
     is_unchanged = armies_left == rows[:, None]
     if not np.count_nonzero(is_unchanged):
         return None
-    stays: Floats = is_unchanged @ chances.T
+    stays: Floats = is_unchanged @ chances.T  # The flags count as 1 or 0 in a sum over the scores.
     return stays
 
 
@@ -112,18 +119,19 @@ def _sum_by_army_left(armies_left: Indices, chances: Floats) -> tuple[Indices, F
     and their chances as [row, column, army].
     """
     height, width = len(armies_left), len(chances)
-    armies, place_of_army = distinct_numbers(armies_left.ravel())
+    armies, index_of_army = distinct_numbers(armies_left.ravel())
 
     # Most chances are 0, so only the others are listed, each with its column and its score.
     columns, scores = chances.nonzero()
     listed_chances = chances[columns, scores]
-    # For each row, a listed chance belongs at this flat index of the row's [column, army].
-    flat_indices = place_of_army.take(armies_left).take(scores, axis=1)
+    # Each row's sums are kept flat, with [column, army] at `column * len(armies) + army's index`.
+    army_index_by_score = index_of_army.take(armies_left)  # [row, score]
+    flat_indices = army_index_by_score.take(scores, axis=1)  # [row, listed chance]
     flat_indices += columns * len(armies)
 
     row_size = width * len(armies)
     sums = np.empty((height, row_size))
     for row in range(height):
         # `bincount` adds up the chances that have the same index.
-        sums[row] = np.bincount(flat_indices[row], listed_chances, row_size)
+        sums[row] = np.bincount(flat_indices[row], weights=listed_chances, minlength=row_size)
     return armies, sums.reshape(height, width, len(armies))

@@ -33,11 +33,11 @@ class Trim(NamedTuple):
     cut: float
 
 
-class KindScores(NamedTuple):
-    """Scores of one kind of hit: `chances[firer, j]` is the chance of `fewest + j` hits."""
+class OneKindScores(NamedTuple):
+    """Scores of one kind of hit: `chances[firer, j]` is the chance of `fewest_hits + j` hits."""
 
     kind: int
-    fewest: int
+    fewest_hits: int
     chances: Floats
     dropped: Dropped = 0.0
 
@@ -50,77 +50,86 @@ class MixedScores(NamedTuple):
     dropped: Dropped
 
 
-Scores: TypeAlias = KindScores | MixedScores
+Scores: TypeAlias = OneKindScores | MixedScores
 
 
-def cap_hits(kind: int, fewest: int, chances: Floats, most_hits: int) -> KindScores:
-    """Return `KindScores` in which more hits than `most_hits` count as that many.
+def cap_hits(kind: int, fewest_hits: int, chances: Floats, cap: int) -> OneKindScores:
+    """Return scores in which more hits than `cap` count as `cap` hits.
 
-    If no target can take more than 1 hit, [0.25, 0.5, 0.25] becomes [0.25, 0.75]. This overwrites
-    `chances`.
+    `chances` is [firer, hits beyond `fewest_hits`], and is overwritten. If no target can take more
+    than 1 hit, [0.25, 0.5, 0.25] becomes [0.25, 0.75].
     """
-    last = max(0, most_hits - fewest)  # The place of `most_hits`, or 0 if even `fewest` is more.
-    if chances.shape[1] > last + 1:
-        chances[:, last] = np.add.reduce(chances[:, last:], axis=1)
-    return KindScores(kind, min(fewest, most_hits), chances[:, : last + 1])
+    cap_index = max(0, cap - fewest_hits)  # If even the fewest hits exceed the cap, all are merged.
+    if chances.shape[1] > cap_index + 1:
+        chances[:, cap_index] = np.add.reduce(chances[:, cap_index:], axis=1)
+    return OneKindScores(kind, min(fewest_hits, cap), chances[:, : cap_index + 1])
 
 
-def trim_ends(scores: KindScores, trim: Trim) -> KindScores:
+def trim_ends(scores: OneKindScores, trim: Trim) -> OneKindScores:
     """Return the scores without the unlikely numbers of hits at their low and high ends."""
     # [firer] @ [firer, hits] is about how often each number of hits is scored by all the firers.
     is_unlikely = trim.weights @ scores.chances <= trim.cut
-    # `argmin` finds the first False: here from the low end, and then from the high end.
+    # The scores kept are `start:stop`. `argmin` finds the first False, or gives 0 if there is none.
     start = int(is_unlikely.argmin())
     stop = len(is_unlikely) - int(is_unlikely[::-1].argmin())
-    if is_unlikely[start]:
-        stop = 1  # All are unlikely, but one score must stay.
+    all_are_unlikely = is_unlikely[start]
+    if all_are_unlikely:
+        stop = 1  # One score must stay.
     elif stop - start == len(is_unlikely):
-        return scores
-    is_dropped = is_unlikely
-    is_dropped[start:stop] = False  # An unlikely score between two likely ones stays.
-    dropped = scores.chances @ is_dropped
-    return KindScores(scores.kind, scores.fewest + start, scores.chances[:, start:stop], dropped)
+        return scores  # Both ends are likely, so nothing is left out.
+
+    is_unlikely[start:stop] = False  # An unlikely score between two likely ones is not dropped.
+    dropped = scores.chances @ is_unlikely  # Each firer's sum of the flagged chances.
+    kept_chances = scores.chances[:, start:stop]
+    return OneKindScores(scores.kind, scores.fewest_hits + start, kept_chances, dropped)
 
 
-def mix_kinds(by_kind: list[KindScores], trim: Trim | None) -> MixedScores:
+def mix_kinds(scores_by_kind: list[OneKindScores], trim: Trim | None) -> MixedScores:
     """Return the scores of independent kinds of hit together, without the unlikely mixes."""
-    fewest = [0] * len(KINDS)
+    fewest_by_kind = [0] * len(KINDS)
     factors = []
-    for scores in by_kind:
-        fewest[scores.kind] = scores.fewest
-        # Each kind lies along its own axis of a box, so their product has every mix.
-        shape = [len(scores.chances), 1, 1, 1]
-        shape[1 + scores.kind] = -1  # NumPy works out this length.
+    for scores in scores_by_kind:
+        fewest_by_kind[scores.kind] = scores.fewest_hits
+        # Each kind's hits lie along its own axis of a box, so the factors' product has every mix.
+        # For the second kind, [firer, hits] becomes [firer, 1, hits, 1].
+        firer_count, score_count = scores.chances.shape
+        shape = [firer_count, 1, 1, 1]
+        shape[1 + scores.kind] = score_count
         factors.append(scores.chances.reshape(shape))
     box = reduce(mul, factors)
-    dropped = reduce(add, [scores.dropped for scores in by_kind])
-    return likely_mixes(box, trim, fewest=fewest, dropped=dropped)
+    dropped = reduce(add, [scores.dropped for scores in scores_by_kind])
+    return likely_mixes(box, trim, fewest_by_kind=fewest_by_kind, dropped=dropped)
 
 
 def likely_mixes(
-    box: Floats, trim: Trim | None, *, fewest: list[int], dropped: Dropped
+    box: Floats, trim: Trim | None, *, fewest_by_kind: list[int], dropped: Dropped
 ) -> MixedScores:
     """Return the scores in a box, without the mixes that are impossible or trimmed.
 
-    The box's axes begin at the `fewest` hits of each kind, and it already lacks `dropped`.
+    Index 0 of each kind's axis stands for the hits in `fewest_by_kind`. `dropped` is the chance
+    that was left out before the box was made.
     """
     chances = box.reshape(len(box), -1)  # [firer, mix]
     is_kept = _mixes_to_keep(chances, trim)
-    kept = is_kept.nonzero()[0]
-    if len(kept) == 0:
-        is_kept[0] = True  # All are unlikely, but one score must stay.
-        kept = np.zeros(1, np.intp)
-    # A mix's place along each axis of the box tells its hits of that kind.
-    first, second, plain = np.unravel_index(kept, box.shape[1:])
-    fewest_first, fewest_second, fewest_plain = fewest
+    kept_indices = is_kept.nonzero()[0]
+    if len(kept_indices) == 0:
+        # All are unlikely, but one score must stay, so the first does.
+        is_kept[0] = True
+        kept_indices = is_kept.nonzero()[0]
+
+    # A mix's index along each axis of the box is its hits of that kind, beyond the fewest.
+    first, second, plain = np.unravel_index(kept_indices, box.shape[1:])
+    fewest_first, fewest_second, fewest_plain = fewest_by_kind
     mixes = Mixes(first + fewest_first, second + fewest_second, plain + fewest_plain)
-    if len(kept) == len(is_kept):
-        return MixedScores(mixes, chances, dropped)
-    return MixedScores(mixes, chances.take(kept, axis=1), dropped + chances @ ~is_kept)
+    if len(kept_indices) == len(is_kept):
+        return MixedScores(mixes, chances, dropped)  # Every mix is kept.
+    newly_dropped = chances @ ~is_kept  # Each firer's sum of the chances that are not kept.
+    return MixedScores(mixes, chances.take(kept_indices, axis=1), dropped + newly_dropped)
 
 
 def _mixes_to_keep(chances: Floats, trim: Trim | None) -> Flags:
     """Flag the mixes that are likely enough, or with no `trim` all that some firer can score."""
     if trim is None:
         return np.asarray(chances.any(axis=0))
-    return trim.weights @ chances > trim.cut
+    times_scored = trim.weights @ chances  # [firer] @ [firer, mix]
+    return times_scored > trim.cut

@@ -8,6 +8,9 @@ for 0 to 3 tanks, and valuing 4 tanks then adds one row. Each cell holds several
 expected values of several payoffs at once. A cell either fights a round, or is *settled* without
 dice: the battle ends, or moves to another cell. A *start* gives a chance to each pair of armies
 that may begin the battle. *Work* is in estimated seconds.
+
+`rows` and `columns` each list their `armies`, and have each army's index in `numbers`. An army's
+*standing* is the facts that decide whether the battle goes on, such as having any unit left.
 """
 
 from __future__ import annotations
@@ -28,11 +31,11 @@ from battlecalc.core.firefight.vector.table_equations import WIDE, RowEquations,
 from battlecalc.core.firefight.vector.table_memo import BYTES_A_NUMBER
 from battlecalc.core.firefight.vector.table_row_fire import FireAtRows
 
-Figuring: TypeAlias = Callable[[End], Sequence[float]]
-"""A function that gives several figures for each end of a battle, always as many."""
+PayoffsOfEnd: TypeAlias = Callable[[End], Sequence[float]]
+"""A function that gives several payoffs for an end of a battle, as many for every end."""
 
 ATTACKER, DEFENDER = 0, 1
-"""The sides' places in a pair of armies."""
+"""The sides' indices in a pair of armies."""
 
 ROUND_START, AFTER_STRIKE = 0, 1
 """A round's phases. It has the second only if it opens with a surprise strike."""
@@ -44,9 +47,9 @@ SECONDS_TO_LIST_AN_ARMY = limits.SECONDS_AN_ARMY / 4
 """The work of finding an army for which no row is then filled."""
 
 PRODUCTS_TO_MAKE_A_MOVE = 200
-"""Working out the chance of one move between columns is counted as so many multiplications."""
+"""Working out the chance of one move between columns is counted as this many multiplications."""
 
-USUAL_FIGURES = 3
+USUAL_FIGURE_COUNT = 3
 """The payoffs that the estimates allow for, until the first end shows how many there are."""
 
 
@@ -61,26 +64,32 @@ class Table:
         battle: Firefight,
         attacker_varies: bool,
         fixed_starts: Iterable[Hashable],
-        payoffs: Figuring,
-        figures: int = USUAL_FIGURES,
+        payoffs: PayoffsOfEnd,
+        figure_count: int = USUAL_FIGURE_COUNT,
         counts_rounds: bool = False,
     ) -> None:
-        """With `counts_rounds`, the first figure gains 1 for each round that is fought."""
+        """Make a table with no rows yet, and a column for all that `fixed_starts` can become.
+
+        `figure_count` is a guess at how many `payoffs` an end has, for the first estimates. With
+        `counts_rounds`, the first figure gains 1 for each round that is fought.
+        """
         assert not battle.joint_dice
         self._battle = battle
         self.payoffs = payoffs
-        self._figures = figures
+        self._figure_count = figure_count
         self._counts_rounds = counts_rounds
 
-        # Each side's place in a pair of armies, and then its armies.
-        self._varying = ATTACKER if attacker_varies else DEFENDER
-        self._fixed = DEFENDER if attacker_varies else ATTACKER
+        # Each side's index in a pair of armies, and then its armies.
+        self._varying_side = ATTACKER if attacker_varies else DEFENDER
+        self._fixed_side = DEFENDER if attacker_varies else ATTACKER
         sides = battle.attacker, battle.defender
-        self.columns = Roster(sides[self._fixed], fixed_starts, battle.phases, limits.TABLE_COLUMNS)
-        self.rows = Reachable(sides[self._varying], battle.phases)
+        self.columns = Roster(
+            sides[self._fixed_side], fixed_starts, battle.phases, limits.TABLE_COLUMNS
+        )
+        self.rows = Reachable(sides[self._varying_side], battle.phases)
 
         # Each side's fire, by phase.
-        rolls = SeparateRolls(tail_chance=0)
+        rolls = SeparateRolls(tail_chance=0)  # No hits are left out, however unlikely.
         phases = range(battle.phases)
         self._at_rows = [FireAtRows(self.columns, self.rows, phase, rolls) for phase in phases]
         self._at_columns = [
@@ -88,26 +97,30 @@ class Table:
         ]
 
         self._identity = np.eye(len(self.columns))
+        """Every row's equations are solved with this matrix, so it is made once."""
         self._settled_columns_by_standing: dict[Hashable, list[int]] = {}
         self._values: Floats = np.zeros((battle.phases, 0, 0, 0))
         """[phase, row, figure, column]: the expected payoffs just before that phase."""
         self.work = len(self.columns) * battle.phases * limits.SECONDS_AN_ARMY
+        """The work so far, which begins with that of listing the columns."""
         self.is_full = False
         """Whether rows were last refused for lack of memory, rather than for their work."""
 
     def has_columns_for(self, start: Iterable[Armies]) -> bool:
-        return all(armies[self._fixed] in self.columns.numbers for armies in start)
+        """Whether the fixed side's army in each of these pairs is one of the columns."""
+        return all(armies[self._fixed_side] in self.columns.numbers for armies in start)
 
     def values(self, start: Mapping[Armies, float], most_work: float) -> list[float] | None:
         """Return the expected payoffs; None if the missing rows take too much work or memory."""
-        row_armies = [armies[self._varying] for armies in start]
+        row_armies = [armies[self._varying_side] for armies in start]
         missing = [army for army in row_armies if army not in self.rows.numbers]
         if missing and not self._add_rows(missing, most_work):
             return None
         rows = [self.rows.numbers[army] for army in row_armies]
-        columns = [self.columns.numbers[armies[self._fixed]] for armies in start]
+        columns = [self.columns.numbers[armies[self._fixed_side]] for armies in start]
         figures_by_pair = self._values[ROUND_START, rows, :, columns]  # [pair of the start, figure]
-        expected: list[float] = np.dot(list(start.values()), figures_by_pair).tolist()
+        chance_by_pair = list(start.values())
+        expected: list[float] = np.dot(chance_by_pair, figures_by_pair).tolist()
         return expected
 
     def _add_rows(self, armies: list[Hashable], most_work: float) -> bool:
@@ -119,8 +132,9 @@ class Table:
         work_a_row = self._work_a_row()
         rows_that_fit = self._most_rows() - old_count
         most_new_rows = int(min(rows_that_fit, most_work / work_a_row))
-        if not self.rows.add(armies, old_count + most_new_rows):
-            self.is_full = most_new_rows == rows_that_fit
+        if not self.rows.add(armies, most_armies=old_count + most_new_rows):
+            self.is_full = most_new_rows == rows_that_fit  # Memory was the tighter of the limits.
+            # `add` listed that many armies before it gave up and took them out again.
             self.work += most_new_rows * SECONDS_TO_LIST_AN_ARMY
             return False
         new_rows = range(old_count, len(self.rows.armies))
@@ -136,61 +150,71 @@ class Table:
     def _work_a_row(self) -> float:
         """Return the estimated seconds to fill one row, by a formula fitted to timings."""
         width = len(self.columns)
-        # The multiplications are counted for each move from one column to another.
-        for_averaging = min(width, WIDE) * self._figures
-        for_solving = 2 * width
-        products = width * width * (for_averaging + for_solving + PRODUCTS_TO_MAKE_A_MOVE)
+        # Work is counted in products (multiplications), for each move from a column to a column.
+        moves = width * width
+        rows_left = min(width, WIDE)  # This is a guess at the rows that one phase can leave.
+        to_average = rows_left * self._figure_count
+        to_solve = 2 * width
+        products = moves * (to_average + to_solve + PRODUCTS_TO_MAKE_A_MOVE)
         return self._battle.phases * (limits.SECONDS_A_ROW + products * limits.SECONDS_A_PRODUCT)
 
     def _most_rows(self) -> int:
         """Return how many rows fit in half the memory. The rest is for memos, and for copying."""
-        numbers_a_row = self._battle.phases * self._figures * len(self.columns)
+        numbers_a_row = self._battle.phases * self._figure_count * len(self.columns)
         bytes_a_row = BYTES_A_NUMBER * numbers_a_row + BYTES_AN_ARMY
         return limits.TABLE_BYTES // 2 // bytes_a_row
 
     def _fill_row(self, row: int) -> None:
-        """Value one row, once all the rows that it can become are valued."""
-        settled = self._settle_row(row)
-        whole_round = self._phase_equations(row, ROUND_START)
-        after_strike = None
-        if self._battle.phases > 1:
-            # That phase was a surprise strike, and the general fire follows it.
-            after_strike = self._phase_equations(row, AFTER_STRIKE)
-            whole_round.append_phase(after_strike)
-        if self._counts_rounds:
-            whole_round.known[0] += 1  # The first figure counts this round.
-        whole_round.replace_settled(settled)
+        """Value one row, by solving the equations for a round of its battles.
 
-        values = whole_round.solve(self._identity)
+        All the rows that it can become must be valued already.
+        """
+        settled = self._settle_row(row)  # This comes first, as it makes room in `_values`.
+        equations = self._phase_equations(row, ROUND_START)
+        second_phase = None
+        if self._battle.phases > 1:
+            # The first phase was a surprise strike, so the equations must span the second too.
+            second_phase = self._phase_equations(row, AFTER_STRIKE)
+            equations.append_phase(second_phase)
+        if self._counts_rounds:
+            equations.known[0] += 1  # In every column, the first figure gains this round.
+        equations.replace_settled(settled)
+
+        values = equations.solve(self._identity)
         self._values[ROUND_START, row] = values
-        if after_strike is not None:
-            self._values[AFTER_STRIKE, row] = after_strike.values_before(values)
+        if second_phase is not None:
+            self._values[AFTER_STRIKE, row] = second_phase.values_before(values_after=values)
 
     def _phase_equations(self, row: int, phase: int) -> RowEquations:
-        """Return the equations for a row's values before one phase; see `table_equations.py`."""
+        """Return a row's values before one phase, as equations in its own values after the phase.
+
+        Outcomes that leave the row have a `known` value. The others are chances `within` the row.
+        """
         rows_left, row_chances = self._at_rows[phase].losses(row)  # [row left, column]
         column_moves = self._at_columns[phase].moves(self.rows.armies[row])  # [column, column left]
 
-        # This is [row left, figure, column left]. The row's own values are still 0, so the
-        # averages below count only the outcomes that leave it.
+        # `reached` is [row left, figure, column left]. The row's own values are still 0 in it, so
+        # an average over all outcomes counts only those that leave the row.
         next_phase = (phase + 1) % self._battle.phases
         reached = self._values[next_phase].take(rows_left, axis=0)
-        # Average over the columns left, as one flat product, and then over the rows left.
+
+        # Average over the columns left. With the first two axes flattened, that is one product.
         flat = reached.reshape(-1, len(column_moves))
         by_row_left = np.dot(flat, column_moves.T).reshape(reached.shape)
+        # Then over the rows left: multiply [row left r, figure f, column c] by [r, c], and sum r.
         known = np.einsum("rfc,rc->fc", by_row_left, row_chances)
 
-        row_stays = row_chances[0, :, None]  # The first row left is the row itself.
-        return RowEquations(known, row_stays * column_moves)
+        row_stays = row_chances[0, :, None]  # [column, 1]. The first row left is the row itself.
+        return RowEquations(known, within=row_stays * column_moves)
 
     def _pair(self, army: Hashable, column: int) -> Armies:
         """Return a row's army and a column's as a pair, with the attacker first."""
         enemy = self.columns.armies[column]
-        return (army, enemy) if self._varying == ATTACKER else (enemy, army)
+        return (army, enemy) if self._varying_side == ATTACKER else (enemy, army)
 
     def _settled_columns(self, army: Hashable) -> list[int]:
         """Return the columns against which this army does not go straight on to another round."""
-        # That depends only on the two sides' standings, so the game is asked once for each two.
+        # Armies of one standing all have the same answer, so only the first of each is tried.
         standing = self.rows.side.standing(army)
         if standing in self._settled_columns_by_standing:
             return self._settled_columns_by_standing[standing]
@@ -199,6 +223,7 @@ class Table:
         for column, enemy_standing in enumerate(self.columns.standing_index):
             if enemy_standing not in fights_by_enemy_standing:
                 pair = self._pair(army, column)
+                # The game's `settle` returns the same pair if it is to fight as it is.
                 fights_by_enemy_standing[enemy_standing] = self._battle.settle(*pair) == pair
             if not fights_by_enemy_standing[enemy_standing]:
                 columns.append(column)
@@ -206,46 +231,51 @@ class Table:
         return columns
 
     def _settle_row(self, row: int) -> SettledCells:
-        """Return what becomes of a row's cells in which no round is fought."""
+        """Return what becomes of a row's cells in which no round is fought.
+
+        This also makes room in `_values`. That cannot be done sooner, as only an end's payoffs show
+        how many figures there are. The very first row leads to no other, so it has an end.
+        """
         army = self.rows.armies[row]
         columns = self._settled_columns(army)
-        # Both are keyed by place in `columns`.
-        ends: dict[int, Sequence[float]] = {}
+        # Each cell is an end or a move. Both are keyed by the cell's index in `columns`.
+        end_payoffs: dict[int, Sequence[float]] = {}
         moves: dict[int, Armies] = {}
-        for place, column in enumerate(columns):
+        for index, column in enumerate(columns):
             outcome = self._battle.settle(*self._pair(army, column))
             if isinstance(outcome, End):
-                ends[place] = self.payoffs(outcome)
-                self._figures = len(ends[place])  # Until the first end, this was only a guess.
+                end_payoffs[index] = self.payoffs(outcome)
+                self._figure_count = len(end_payoffs[index])
             else:
-                moves[place] = outcome
-        # This needs the number of figures. The very first row leads to no other, so it has an end.
+                moves[index] = outcome
         self._make_room_for_rows()
 
-        settled = SettledCells(columns, np.zeros((len(columns), self._figures)), {})
-        for place, figures in ends.items():
-            settled.known[place] = figures
-        for place, armies in moves.items():
-            self._note_move(settled, row, place, armies)
+        known = np.zeros((len(columns), self._figure_count))
+        settled = SettledCells(columns, known, moves_within_row={})
+        for index, payoffs in end_payoffs.items():
+            known[index] = payoffs
+        for index, armies in moves.items():
+            self._note_move(settled, row, index, armies)
         return settled
 
-    def _note_move(self, settled: SettledCells, row: int, place: int, armies: Armies) -> None:
-        """Note in `settled` that its cell at this place moves to these armies without dice."""
-        to_row = self.rows.numbers[armies[self._varying]]
-        to_column = self.columns.numbers[armies[self._fixed]]
+    def _note_move(self, settled: SettledCells, row: int, index: int, armies: Armies) -> None:
+        """Note in `settled` that the cell in `settled.columns[index]` moves to these armies."""
+        to_row = self.rows.numbers[armies[self._varying_side]]
+        to_column = self.columns.numbers[armies[self._fixed_side]]
         if to_row == row:
             # That cell has no value yet, so the move goes into the row's equations.
-            settled.moves_within_row[settled.columns[place]] = to_column
+            settled.moves_within_row[settled.columns[index]] = to_column
         else:
-            settled.known[place] = self._values[ROUND_START, to_row, :, to_column]
+            settled.known[index] = self._values[ROUND_START, to_row, :, to_column]
 
     def _make_room_for_rows(self) -> None:
         """If the array of values is too short, enlarge it to twice the rows, or to all that fit."""
         old = self._values
-        old_rows, needed = old.shape[1], len(self.rows.armies)
+        old_rows = old.shape[1]
+        needed = len(self.rows.armies)
         if needed <= old_rows:
             return
         rows = max(needed, min(2 * needed, self._most_rows()))
-        self._values = np.zeros((self._battle.phases, rows, self._figures, len(self.columns)))
-        if old_rows:
+        self._values = np.zeros((self._battle.phases, rows, self._figure_count, len(self.columns)))
+        if old_rows:  # The first, empty array has no figures or columns, so it would not fit.
             self._values[:, :old_rows] = old

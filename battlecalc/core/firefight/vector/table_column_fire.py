@@ -4,9 +4,11 @@ The row is one army of the side that varies, such as 3 tanks, and the columns ar
 side's armies. The tanks' dice give *moves*: the chance that each column becomes each other one, as
 [from column, to column].
 
-An *aim* is how the row fires at some of the columns; see `protocol.py`. A *score* is a number of
-hits of each kind, and a *box* is a volley's chance of each score, with an axis for each kind. The
-columns are *consecutive* if each hit leads to the next column, as with 3, 2, 1 and 0 infantry.
+An *aim* is how the row fires at some of the columns: which units fire, with what kind of hit. It
+depends on the column's *cover*, such as having a destroyer. A *volley* is the dice that the row
+throws with one aim. A *score* is a number of hits of each kind: two *special* kinds, such as a
+submarine's, and *plain* hits. A *box* is a volley's chance of each score, with an axis for each
+kind. The columns are *consecutive* if each hit leads to the next, as with 3, 2, 1 and 0 infantry.
 """
 
 from __future__ import annotations
@@ -27,7 +29,7 @@ from battlecalc.core.firefight.vector.table_memo import SizedMemo
 
 
 class _ScoreMoves(NamedTuple):
-    """The move that each score makes of each column: the i-th score makes the i-th move."""
+    """Where each score takes each column: the chance of `scores[i]` is added to `moves[i]`."""
 
     scores: Indices
     """Indices into all the aims' boxes, flattened and laid end to end."""
@@ -41,6 +43,7 @@ class FireAtColumns:
     def __init__(
         self, side: SideRules[Hashable], columns: Roster, phase: int, rolls: SeparateRolls
     ) -> None:
+        """`side` is the rules of the side that fires, and `columns` lists the armies fired at."""
         self._side = side
         self._rolls = rolls
         self._width = len(columns)
@@ -55,24 +58,28 @@ class FireAtColumns:
 
     def _has_one_aim_at_consecutive_columns(self) -> bool:
         """Whether every column faces the same plain dice, and each hit leads to the next column."""
-        if self._has_special_hits or not self._hits.are_consecutive(PLAIN, indices(self._width)):
+        if self._has_special_hits:
             return False
+        if not self._hits.are_consecutive(PLAIN, indices(self._width)):
+            return False
+        columns_with_first_aim = next(iter(self._columns_by_aim.values()))
         # The last column may have another aim, but no hit would change it anyway.
-        all_but_last = list(range(self._width - 1))
-        with_first_aim = next(iter(self._columns_by_aim.values()))
-        return with_first_aim[: len(all_but_last)] == all_but_last
+        return set(columns_with_first_aim) >= set(range(self._width - 1))
 
     def moves(self, army: Hashable) -> Floats:
         """Return what this army's dice do to the fixed side, as [from column, to column]."""
-        volleys: list[Volley] = []
+        volley_by_aim: list[Volley] = []
         for aim in self._columns_by_aim:
-            volleys.append(() if aim is None else self._side.volley(army, aim))
+            # An aim of None is no fire, and so has no dice.
+            volley_by_aim.append(() if aim is None else self._side.volley(army, aim))
         if self._short_cut is not None:
-            return self._short_cut.moves(self._rolls.roll(volleys[0]))
-        key = tuple(volleys)
+            chances_by_hits = self._rolls.roll(volley_by_aim[0])  # Only the first aim matters.
+            return self._short_cut.moves(chances_by_hits)
+
+        key = tuple(volley_by_aim)
         moves = self._moves_by_volleys.get(key)
         if moves is None:
-            moves = self._sum_moves(volleys)
+            moves = self._sum_moves(volley_by_aim)
             self._moves_by_volleys.keep(key, moves, moves.nbytes)
         return moves
 
@@ -90,32 +97,36 @@ class FireAtColumns:
             both_arrays_bytes = 2 * score_moves.moves.nbytes
             self._score_moves_by_shapes.keep(shapes, score_moves, both_arrays_bytes)
 
-        chances = np.concatenate(boxes, axis=None).take(score_moves.scores)
+        chance_by_score = np.concatenate(boxes, axis=None)  # All the boxes, flat and end to end.
+        chances = chance_by_score.take(score_moves.scores)
         # `bincount` adds up the chances that have the same move.
-        flat_moves = np.bincount(score_moves.moves, chances, self._width**2)
+        flat_moves = np.bincount(score_moves.moves, weights=chances, minlength=self._width**2)
         return np.asarray(flat_moves, float).reshape(self._width, self._width)
 
     def _list_score_moves(self, box_shapes: tuple[tuple[int, ...], ...]) -> _ScoreMoves:
-        """List the move that each score makes of each column, given the shape of each aim's box."""
-        scores, moves = [], []  # Each has an array for each aim, as [column, score].
-        first_score = 0
+        """List where each score takes each column, given the shape of each aim's box."""
+        # Both lists get an array for each aim, as [column with that aim, score in its box].
+        scores_by_aim, moves_by_aim = [], []
+        box_start = 0  # Where this aim's box begins, with all the boxes laid end to end.
         for shape, columns in zip(box_shapes, self._columns_by_aim.values(), strict=True):
-            moves.append(self._moves_of_box(shape, np.array(columns, np.intp)))
-            # Each of these columns faces all the box's scores, which follow the earlier boxes'.
-            box_size = prod(shape)
-            scores_in_box = np.arange(first_score, first_score + box_size, dtype=np.intp)
-            scores.append(scores_in_box[None].repeat(len(columns), axis=0))
-            first_score += box_size
-        return _ScoreMoves(np.concatenate(scores, axis=None), np.concatenate(moves, axis=None))
+            box_stop = box_start + prod(shape)
+            scores = np.arange(box_start, box_stop, dtype=np.intp)
+            scores_by_aim.append(scores[None].repeat(len(columns), axis=0))  # Once for each column.
+            moves_by_aim.append(self._moves_of_box(shape, np.array(columns, np.intp)))
+            box_start = box_stop
+        return _ScoreMoves(
+            scores=np.concatenate(scores_by_aim, axis=None),
+            moves=np.concatenate(moves_by_aim, axis=None),
+        )
 
     def _moves_of_box(self, box_shape: tuple[int, ...], columns: Indices) -> Indices:
-        """Return the move that each of a box's scores makes of each column, as [column, score].
+        """Return the move that each column makes under each of a box's scores, as [column, score].
 
         A move is written as its flat index into [from column, to column].
         """
-        # A score's place along each axis of the box is its number of hits of that kind.
+        # This lists every score's index along each axis of the box: its hits of that kind.
         first, second, plain = np.indices(box_shape, np.intp).reshape(len(KINDS), -1)
-        after_firing = self._hits.after_firing(columns)
+        after_firing = self._hits.after_firing(columns)  # A column's own firing may change it.
         to_columns = self._hits.after_mixes(after_firing, Mixes(first, second, plain))
         return self._width * columns[:, None] + to_columns
 
@@ -129,33 +140,35 @@ class _ConsecutiveMoves:
         0  p0 P1
         0  0  P0
 
-    These are picked from the *menu* `p0 p1 p2 P0 P1 P2 0`, always from the same places.
+    These are picked from the *menu* `p0 p1 p2 P0 P1 P2 0`, always from the same indices.
     """
 
     def __init__(self, width: int) -> None:
+        """Find each move's index in the menu: above, [0, 1, 5], [-1, 0, 4], [-1, -1, 3]."""
         self._width = width
         columns = indices(width)
-        hits_needed = columns - columns[:, None]  # [from column, to column]
-        places = hits_needed  # That is the place of the chance of exactly so many hits.
-        places[:, -1] += width  # The last column is reached by at least so many.
-        # No move goes backward, so those all get the menu's final 0.
-        self._places_in_menu: Indices = np.maximum(places, -1)
+        # A move needs as many hits as the columns that it goes on by, and `pn` is at index n.
+        menu_indices = columns - columns[:, None]  # [from column, to column]
+        menu_indices[:, -1] += width  # The last column takes `Pn`, which is `width` further on.
+        # A move backward is impossible. It gets index -1, the menu's final 0.
+        self._menu_indices: Indices = np.maximum(menu_indices, -1)
 
     def moves(self, chances_by_hits: Floats) -> Floats:
         """Return the moves of a volley that has these chances of 0, 1, 2 and more hits."""
         width = self._width
-        count = min(len(chances_by_hits), width)
-        at_least = chances_by_hits[::-1].cumsum(dtype=float)[::-1]
+        at_least = chances_by_hits[::-1].cumsum(dtype=float)[::-1]  # Totals from the right.
+        count = min(len(chances_by_hits), width)  # No move needs `width` hits or more.
         menu = np.zeros(2 * width + 1)
         menu[:count] = chances_by_hits[:count]
         menu[width : width + count] = at_least[:count]
-        return menu.take(self._places_in_menu)
+        return menu.take(self._menu_indices)
 
 
 def _columns_by_aim(
     side: SideRules[Hashable], columns: Roster, phase: int
 ) -> dict[Hashable, list[int]]:
     """Return the columns at which the side fires with each aim. An aim of None is no fire."""
+    # `covers` lists each distinct cover once, and `cover_index` says which one each column has.
     aim_by_cover = [side.aim(cover, phase) for cover in columns.covers]
     columns_by_aim: dict[Hashable, list[int]] = {}
     for column, cover in enumerate(columns.cover_index):

@@ -19,8 +19,10 @@ import numpy as np
 from battlecalc.core.arrays import Floats
 
 WIDE = 50
+"""With more columns than this, improving a guess a few times costs less than solving outright."""
+
 SUBSTITUTIONS = 6
-"""With more columns than `WIDE`, so many substitutions cost less than solving the equations."""
+"""How many times the guess is improved, by putting it into the equations, before giving up."""
 
 
 class SettledCells(NamedTuple):
@@ -28,7 +30,7 @@ class SettledCells(NamedTuple):
 
     columns: list[int]
     known: Floats
-    """[cell, figure]: the value of the end, or of the other row's cell, that each comes to."""
+    """[index in `columns`, figure]: the value of the end or other row that each comes to."""
     moves_within_row: dict[int, int]
     """For those that come to another cell of this row instead, the column that each moves to."""
 
@@ -46,12 +48,15 @@ class RowEquations:
         return self.known + values_after @ self.within.T
 
     def append_phase(self, later: RowEquations) -> None:
-        """Extend these equations over the next phase, by substituting that phase's into them."""
+        """Extend these equations over the next phase, by substituting that phase's into them.
+
+        The values after this phase are `later.known + values @ later.within.T`.
+        """
         self.known += later.known @ self.within.T
         self.within = self.within @ later.within
 
     def replace_settled(self, settled: SettledCells) -> None:
-        """Replace the equations of the cells in which no dice are thrown."""
+        """Give each cell that throws no dice its known value, or that of the cell it moves to."""
         self.within[settled.columns] = 0
         self.known[:, settled.columns] = settled.known.T
         for from_column, to_column in settled.moves_within_row.items():
@@ -63,7 +68,8 @@ class RowEquations:
         `identity` is the identity matrix of the size of `within`, which the caller keeps for speed.
         """
         if len(self.within) > WIDE:
-            # A large army is seldom missed, so `within` is tiny and a few substitutions may do.
+            # Many columns mean a large enemy, which seldom misses the row. So `within` is tiny, and
+            # a guess that ignores it may need only a few corrections.
             guess = self.known
             for _ in range(SUBSTITUTIONS):
                 values = self.values_before(guess)
@@ -71,4 +77,5 @@ class RowEquations:
                     return values
                 guess = values
         # Transposed and rearranged, the equations are (identity - within) @ values.T = known.T.
-        return np.asarray(np.linalg.solve(identity - self.within, self.known.T).T, float)
+        transposed_values = np.linalg.solve(identity - self.within, self.known.T)
+        return np.asarray(transposed_values.T, float)

@@ -5,7 +5,11 @@ side's armies. Each column's dice can leave the row as it is, or turn it into a 
 
 *Special* hits, such as a submarine's, are of two kinds, and are taken before *plain* hits. A
 *score* is a number of hits of each kind. A *path* is the rows that 0, 1, 2 and more plain hits
-leave: 3 tanks, 2, 1, none. An *aim* is how the columns fire at a row; see `protocol.py`.
+leave: 3 tanks, 2, 1, none.
+
+An *aim* is how the columns fire at a row: which units fire, with what kind of hit. It depends on
+the row's *cover*, such as having a destroyer. A *box* is one column's chance of each score, as
+[first special kind, second special kind, plain].
 """
 
 from __future__ import annotations
@@ -24,6 +28,7 @@ from battlecalc.core.firefight.vector.rolls import SeparateRolls, stack_boxes
 from battlecalc.core.firefight.vector.table_memo import BYTES_A_NUMBER, SizedMemo
 
 NO_SPECIAL_HITS = [(0, 0)]
+"""The `special_hits` of columns that can score only plain hits."""
 
 
 class _ColumnScores(NamedTuple):
@@ -45,7 +50,7 @@ class _Outcomes(NamedTuple):
     rows_left: list[int]
     """The row itself, and then the other rows on the paths, each once."""
     pattern: Hashable
-    """This is equal for two rows if each score leads to the same place in their `rows_left`."""
+    """This is equal for two rows if each score leads to the same index in their `rows_left`."""
 
 
 class FireAtRows:
@@ -78,20 +83,23 @@ class FireAtRows:
         chances = self._chances_by_pattern.get((aim, pattern))
         if chances is None:
             chances = _sum_by_row_left(scores, paths, rows_left)
-            pattern_bytes = BYTES_A_NUMBER * len(scores.chances)
+            pattern_bytes = BYTES_A_NUMBER * len(scores.chances)  # It has up to a number a score.
             self._chances_by_pattern.keep((aim, pattern), chances, chances.nbytes + pattern_bytes)
         return rows_left, chances
 
     def _outcomes(self, row: int, scores: _ColumnScores) -> _Outcomes:
         """Return the rows that these scores can leave of this one."""
         after_firing = self._rows.after_firing[self._phase][row]
-        if scores.special_hits == NO_SPECIAL_HITS and after_firing == row:
-            # The usual case is a single path from the row itself, whose pattern is its length.
+        only_plain_hits = scores.special_hits == NO_SPECIAL_HITS
+        unchanged_by_firing = after_firing == row  # A suicide unit, say, is spent by firing.
+        if only_plain_hits and unchanged_by_firing:
+            # This usual case has one path, from the row itself. Then n hits lead to index n, or to
+            # the last, so the path's length is all the pattern there is.
             path = self._path(row)[: scores.path_length]
             return _Outcomes([path], rows_left=path, pattern=len(path))
         paths = self._paths_after_special_hits(after_firing, scores)
         rows_left = list(dict.fromkeys(chain([row], *paths)))  # This drops repeats, in order.
-        return _Outcomes(paths, rows_left, _paths_as_places(paths, rows_left))
+        return _Outcomes(paths, rows_left, pattern=_paths_as_indices(paths, rows_left))
 
     def _aim_at(self, row: int) -> Hashable:
         """Return how the columns fire at this row, which depends only on the row's cover."""
@@ -103,7 +111,8 @@ class FireAtRows:
     def _score_columns(self, aim: Hashable) -> _ColumnScores:
         """Work out every column's chance of every score, when it fires with this aim."""
         width = len(self._columns)
-        has_special_hits = list(self._after_one_hit) != [PLAIN]
+        hit_kinds = list(self._after_one_hit)
+        has_special_hits = hit_kinds != [PLAIN]
         boxes = []
         for column in range(width):
             volley = self._columns.volley(column, aim)
@@ -111,12 +120,14 @@ class FireAtRows:
         # The column is moved to the last axis: [first kind, second kind, plain, column].
         chances = np.ascontiguousarray(np.moveaxis(stack_boxes(boxes), 0, -1))
 
-        # Only the special hits that some column can score are kept.
-        firsts, seconds = np.nonzero(chances.any(axis=(2, 3)))
+        # Only the special hits that some column can score, with any plain hits, are kept.
+        is_possible = chances.any(axis=(2, 3))  # [first kind, second kind]
+        first_hits, second_hits = np.nonzero(is_possible)
+        kept = chances[first_hits, second_hits]  # [special hits, plain, column]
         return _ColumnScores(
-            special_hits=list(zip(firsts.tolist(), seconds.tolist(), strict=True)),
+            special_hits=list(zip(first_hits.tolist(), second_hits.tolist(), strict=True)),
             path_length=chances.shape[2],
-            chances=chances[firsts, seconds].reshape(-1, width),
+            chances=kept.reshape(-1, width),
         )
 
     def _paths_after_special_hits(self, row: int, scores: _ColumnScores) -> list[list[int]]:
@@ -128,11 +139,12 @@ class FireAtRows:
         return paths
 
     def _after_special_hits(self, row: int, first: int, second: int) -> int:
-        """Return the row that is left after so many hits of the first and second special kinds."""
+        """Return the row left by `first` hits of one special kind, and `second` of the other."""
         if first and second:
             # The game may assign the two kinds together, so it must be asked.
             army = self._rows.armies[row]
-            army_left = self._rows.side.after_both(army, (first, second, 0), self._phase)
+            without_plain_hits = first, second, 0
+            army_left = self._rows.side.after_both(army, without_plain_hits, self._phase)
             return self._rows.numbers[army_left]
         kind, hits = (FIRST_SPECIAL, first) if first else (SECOND_SPECIAL, second)
         for _ in range(hits):
@@ -161,10 +173,10 @@ class FireAtRows:
             row = row_left
 
 
-def _paths_as_places(paths: list[list[int]], rows_left: list[int]) -> tuple[tuple[int, ...], ...]:
-    """Return the paths with each row replaced by its place in `rows_left`."""
-    place_of = {row: place for place, row in enumerate(rows_left)}
-    return tuple([tuple(map(place_of.__getitem__, path)) for path in paths])
+def _paths_as_indices(paths: list[list[int]], rows_left: list[int]) -> tuple[tuple[int, ...], ...]:
+    """Return the paths with each row replaced by its index in `rows_left`."""
+    index_of = {row: index for index, row in enumerate(rows_left)}
+    return tuple([tuple(map(index_of.__getitem__, path)) for path in paths])
 
 
 def _sum_by_row_left(scores: _ColumnScores, paths: list[list[int]], rows_left: list[int]) -> Floats:
@@ -172,8 +184,8 @@ def _sum_by_row_left(scores: _ColumnScores, paths: list[list[int]], rows_left: l
     row_by_score: list[int] = []
     for path in paths:
         # Hits beyond the end of a path leave its last row.
-        spare_hits = scores.path_length - len(path)
-        row_by_score += path + [path[-1]] * spare_hits
+        excess_hits = scores.path_length - len(path)
+        row_by_score += path + [path[-1]] * excess_hits
     leaves_row = np.equal.outer(rows_left, row_by_score)  # [row left, score]
-    chances: Floats = leaves_row @ scores.chances
+    chances: Floats = leaves_row @ scores.chances  # The flags count as 1 or 0 in a sum over scores.
     return chances

@@ -3,8 +3,11 @@
 A cell's *throws* are an expected number. A tank that hits on 3 and an infantry that hits on 2 both
 miss a third of the time, so a chance of 1 arriving in their cell makes 1.5 throws. A cell also
 gets chance from the cells before it in its row, when only the column takes a hit.
-`tile_moves.py` has those *repeats* and *moves*. Repeats are summed at once, and moves are followed
-until what is still moving is at most the cut, and is dropped.
+
+A phase's `TileMoves` has the chances that the row `stays` as it is, that the whole cell `repeats`,
+and, if the row stays, that the column `moves` to another. Each is None or 0 if it cannot happen.
+Repeats are summed at once. Moves are followed until what is still moving is at most `drops.cut`,
+and that remainder is added to `drops.total`.
 
 A round has one phase, the *general* fire, or a surprise *strike* and then that. Arrays are
 [row, column] of the tile unless they say otherwise; `fights` flags the cells where a round begins.
@@ -31,13 +34,16 @@ def count_throws(
     *,
     one_round_only: bool,
 ) -> list[Floats]:
-    """Return each phase's throws, from the chance that has `arrived` before each phase."""
+    """Return each phase's throws, from the chance that has `arrived` before each phase.
+
+    `exchanges` has the losses in each phase. `TileMoves` alters their arrays, so they are restored.
+    """
     # If only one round is fought, what survives its general fire belongs to the next sweep.
-    general = TileMoves(exchanges[-1], comes_back=not one_round_only)
+    general = TileMoves(exchanges[-1], returns_to_tile=not one_round_only)
     if len(exchanges) == 1:
         throws = [_throws_without_strike(arrived[0], general, fights, drops)]
     else:
-        strike = TileMoves(exchanges[0], comes_back=True)
+        strike = TileMoves(exchanges[0], returns_to_tile=True)
         throws = _throws_with_strike(arrived, strike, general, fights, drops)
         strike.restore_exchange()
     general.restore_exchange()
@@ -71,7 +77,8 @@ def _add_moves_to_arrivals(
     moving = arrived * stays_per_arrival
 
     if moves.size > LARGE_TILE:
-        # The first columns are the strongest armies, which seldom miss, so they are skipped.
+        # The first columns are the strongest armies, which seldom miss the row, so little moves on
+        # from them. That little is dropped, and the arrays are narrowed to the other columns.
         is_likely_column = np.add.reduce(moving, axis=(0, 1)) > drops.cut
         first = int(is_likely_column.argmax())  # `argmax` finds the first True.
         drops.total += np.add.reduce(moving[..., :first], axis=None)
@@ -81,8 +88,8 @@ def _add_moves_to_arrivals(
         moves = moves[:, first:, first:]
 
     while (still_moving := np.add.reduce(moving, axis=None)) > drops.cut:
-        moving = moving @ moves
-        arrived += moving
+        moving = moving @ moves  # It takes one step along its row.
+        arrived += moving  # This is a view, so the caller's array gains it.
         moving *= stays_per_arrival  # Only the part whose row is missed again moves on.
     drops.total += still_moving
 
@@ -94,27 +101,30 @@ def _throws_with_strike(
 
     Each pass counts the throws of the latest arrivals, and then moves them a step along their rows.
     """
-    rounds = rounds_per_arrival(fights, strike.repeats * general.repeats)
+    # A round repeats its cell only if both its phases do.
+    strikes_per_arrival = rounds_per_arrival(fights, strike.repeats * general.repeats)
     strike_throws, general_throws = np.zeros(fights.shape), np.zeros(fights.shape)
+    # The latest arrivals before each phase. They become 0.0 if the other phase has no moves.
     before_strike: Floats | float
     before_general: Floats | float
     before_strike, before_general = arrived
     while True:
         # A phase that changes nothing leads to the other phase in the same cell.
-        new_strikes = (before_strike + before_general * general.repeats) * rounds
-        new_generals = before_general + new_strikes * strike.repeats
-        strike_throws += new_strikes
-        general_throws += new_generals
+        starting_a_round = before_strike + before_general * general.repeats
+        new_strike_throws = starting_a_round * strikes_per_arrival
+        new_general_throws = before_general + new_strike_throws * strike.repeats
+        strike_throws += new_strike_throws
+        general_throws += new_general_throws
 
         # A phase that changes only the column leads to the other phase in another cell.
-        after_strike = strike.chance_free_to_move(new_strikes)
-        after_general = general.chance_free_to_move(new_generals)
-        still_moving = _total(after_general) + _total(after_strike)
+        staying_in_strike = strike.throws_that_stay(new_strike_throws)
+        staying_in_general = general.throws_that_stay(new_general_throws)
+        still_moving = _total(staying_in_general) + _total(staying_in_strike)
         if still_moving <= drops.cut:
             drops.total += still_moving
             return [strike_throws, general_throws]
-        before_strike = general.arrivals(after_general)
-        before_general = strike.arrivals(after_strike)
+        before_strike = general.arrivals_by_moves(staying_in_general)
+        before_general = strike.arrivals_by_moves(staying_in_strike)
 
 
 def _total(chances: Floats | None) -> float:

@@ -23,9 +23,13 @@ class TileMoves:
 
     __slots__ = "_column_stays", "_diagonal", "moves", "repeats", "stays"
 
-    def __init__(self, exchange: Exchange, *, comes_back: bool) -> None:
-        """`comes_back` is false if the phase leads to another sweep's cells, and not to these."""
-        self.stays = exchange.rows.stays if comes_back else None
+    def __init__(self, exchange: Exchange, *, returns_to_tile: bool) -> None:
+        """Take the repeats and moves from `exchange`, which is both sides' losses in the phase.
+
+        `returns_to_tile` is false for a round's last phase if a sweep fights only one round. The
+        survivors then all go to another sweep, so there are no repeats and no moves.
+        """
+        self.stays = exchange.rows.stays if returns_to_tile else None
         """The chance that the row stays as it is."""
         self.repeats: Floats | float = 0.0
         """The chance that both the row and the column stay as they are."""
@@ -33,36 +37,38 @@ class TileMoves:
         """[row, from column, to column]: the chance of each other column, if the row stays."""
         if self.stays is None:
             return
-        column_chances = exchange.columns.chances
+        column_chances = exchange.columns.chances  # [row, column, column left]
         if column_chances is None:
             self.repeats = self.stays  # No column can change.
             return
 
-        # Repeats are set aside now, since subtracting them later would leave rounding errors.
+        # The armies that the columns can be left as begin with the tile's own columns. So the
+        # diagonal is each column's chance of staying as it is. It is zeroed to leave only the
+        # moves, since subtracting the repeats later would leave rounding errors.
         self._diagonal = _diagonal_view(column_chances)
         self._column_stays = self._diagonal.copy()
         self._diagonal.fill(0)
         self.repeats = self.stays * self._column_stays
         width = column_chances.shape[1]
-        self.moves = column_chances[:, :, :width]  # The tile's columns lead the columns left.
+        self.moves = column_chances[:, :, :width]  # Any later column left is outside the tile.
 
     def restore_exchange(self) -> None:
         """Put back into the exchange each column's chance of staying as it is."""
         if self.moves is not None:
             self._diagonal[:] = self._column_stays
 
-    def chance_free_to_move(self, throws: Floats) -> Floats | None:
+    def throws_that_stay(self, throws: Floats) -> Floats | None:
         """Return the part of these throws in which the row stays; None if there are no moves."""
         if self.moves is None or self.stays is None:
             return None
         return throws * self.stays
 
-    def arrivals(self, free_to_move: Floats | None) -> Floats | float:
-        """Return what the result of `chance_free_to_move` brings to each cell from the others."""
-        if free_to_move is None or self.moves is None:
+    def arrivals_by_moves(self, staying_throws: Floats | None) -> Floats | float:
+        """Return the chance that moves into each cell, given each cell's `throws_that_stay`."""
+        if staying_throws is None or self.moves is None:
             return 0.0
         # For each row: [1, from column] @ [from column, to column].
-        return (free_to_move[:, None] @ self.moves)[:, 0]
+        return (staying_throws[:, None] @ self.moves)[:, 0]
 
     def value_of_moves(self, values: Floats) -> Floats | float:
         """Return each cell's sum, over its moves, of the chance times the value moved to."""
@@ -78,14 +84,16 @@ def rounds_per_arrival(fights: Flags, repeats: Floats | float) -> Floats:
 
     `repeats` is the chance r that a round changes nothing, and 1 + r + r*r + ... is 1 / (1 - r).
     """
-    # The flags count as 1 or 0. The second keeps a cell where nobody fires from dividing by 0.
+    # `fights` counts as 1 or 0. A cell that does not fight may have r = 1, as when nobody can fire,
+    # so its r is zeroed too: that gives 0 / 1, and not 0 / 0.
     rounds: Floats = fights / (1 - fights * repeats)
     return rounds
 
 
 def _diagonal_view(chances: Floats) -> Floats:
     """Return a writable view of `chances[row, j, j]`, as [row, j]."""
-    rows, columns, columns_left = chances.shape
-    # In a row's flat array, each number of the diagonal is one line and one place after the last.
-    flat_rows = chances.reshape(rows, -1)
-    return flat_rows[:, :: columns_left + 1][:, :columns]
+    height, width, columns_left = chances.shape
+    # With each row flattened, [j, j] is at index `j * columns_left + j`.
+    flat_rows = chances.reshape(height, -1)
+    step = columns_left + 1
+    return flat_rows[:, ::step][:, :width]

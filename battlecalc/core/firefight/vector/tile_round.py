@@ -8,7 +8,8 @@ gives a term of its value, the chance times the value reached:
 - It can *repeat* the cell, if nothing is hit. Such rounds are summed as a geometric series.
 
 A round has one phase, the *general* fire, or a surprise *strike* and then that. Arrays are
-[row, column] of the tile unless they say otherwise.
+[row, column] of the tile unless they say otherwise. An *exchange* is the chances of both sides'
+losses in one phase.
 """
 
 from __future__ import annotations
@@ -30,17 +31,20 @@ class RoundValues(NamedTuple):
 
 
 class _PhaseTerms:
-    """One phase's term for `leaving` the tile, and its moves and repeats `within` the tile."""
+    """What one phase adds to the value of each cell of a tile."""
 
     __slots__ = "leaving", "within"
 
     def __init__(
-        self, exchange: Exchange, values_after: Floats, width: int, *, comes_back: bool
+        self, exchange: Exchange, values_after: Floats, width: int, *, returns_to_tile: bool
     ) -> None:
-        # If the phase can come back to the tile, its cells are still 0 in `values_after`. So the
-        # average over all outcomes counts only those that leave.
+        """`values_after` has every cell's value after the phase. The tile has `width` columns."""
+        # If the phase can return to the tile, the tile's cells are still 0 in `values_after`. So
+        # the average over all outcomes counts only those that leave.
         self.leaving = expected_values(exchange, values_after, width)
-        self.within = TileMoves(exchange, comes_back=comes_back)
+        """The term for the outcomes that leave the tile."""
+        self.within = TileMoves(exchange, returns_to_tile=returns_to_tile)
+        """The chances of the moves and of the repeats."""
 
 
 class TileRound:
@@ -57,17 +61,20 @@ class TileRound:
     ) -> None:
         """`exchanges` has the losses in each phase, and `fights` flags the cells that fight.
 
-        `after_strike` (None with no strike) and `next_round` are the whole layout's values after
-        each phase. With `one_round_only`, the latter are from the sweep with one round fewer to go.
+        `after_strike` is the whole layout's values after the strike, or None if there is none, and
+        `next_round` is its values after the general fire. With `one_round_only`, `next_round` is
+        from an earlier sweep, so the general fire never returns to this tile.
         """
         _, width = fights.shape
         general_fire = exchanges[-1]
-        self._general = _PhaseTerms(general_fire, next_round, width, comes_back=not one_round_only)
+        self._general = _PhaseTerms(
+            general_fire, next_round, width, returns_to_tile=not one_round_only
+        )
         round_repeats = self._general.within.repeats
 
         self._strike: _PhaseTerms | None = None
         if after_strike is not None:
-            self._strike = _PhaseTerms(exchanges[0], after_strike, width, comes_back=True)
+            self._strike = _PhaseTerms(exchanges[0], after_strike, width, returns_to_tile=True)
             round_repeats = self._strike.within.repeats * round_repeats  # Both phases must repeat.
         self._rounds_per_arrival = rounds_per_arrival(fights, round_repeats)
 
@@ -79,6 +86,7 @@ class TileRound:
         if strike is None:
             return RoundValues(general_changes * self._rounds_per_arrival, after_strike=None)
 
+        # After the strike, the general fire changes something, or else the next round begins here.
         after_strike = general_changes + general.within.repeats * guess
         strike_changes = strike.leaving + strike.within.value_of_moves(after_strike)
         # A round changes something if its strike does, or else if its general fire does.
@@ -86,7 +94,7 @@ class TileRound:
         return RoundValues(round_changes * self._rounds_per_arrival, after_strike)
 
     def restore_exchanges(self) -> None:
-        """Undo what `TileMoves` did to the exchanges, which a small layout uses again."""
+        """Put back the repeats that `TileMoves` took out of the exchanges, which may be reused."""
         self._general.within.restore_exchange()
         if self._strike is not None:
             self._strike.within.restore_exchange()

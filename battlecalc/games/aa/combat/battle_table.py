@@ -35,7 +35,7 @@ from battlecalc.games.aa.combat.usual_order import UsualOrders
 from battlecalc.games.common import budgets
 
 if TYPE_CHECKING:
-    from battlecalc.core.firefight.vector.table import Figuring, Table
+    from battlecalc.core.firefight.vector.table import PayoffsOfEnd, Table
 
 MOST_SLOTS = 48
 """Every army is a count for each shared slot. Past this many, the line is begun again."""
@@ -78,7 +78,7 @@ class BattleTable:
         fixed: Force,
         fixed_attacks: bool,
         tactics: Tactics,
-        payoffs_for: Callable[[Battle], Figuring],
+        payoffs_for: Callable[[Battle], PayoffsOfEnd],
     ) -> None:
         """`payoffs_for` gives the function that turns a battle's ends into their payoffs."""
         self.fixed, self.tactics, self.payoffs_for = fixed, tactics, payoffs_for
@@ -313,7 +313,7 @@ class BattleTable:
         return drop_unlikely_starts(start, method)
 
 
-def _expected_payoffs(chance_by_end: Mapping[End, float], payoffs_of: Figuring) -> list[float]:
+def _expected_payoffs(chance_by_end: Mapping[End, float], payoffs_of: PayoffsOfEnd) -> list[float]:
     """The mean of each payoff over the ends. `payoffs_of` gives all the payoffs of one end."""
     shares_by_end = []
     for end, chance in chance_by_end.items():
@@ -396,7 +396,7 @@ class _SharedBattle:
         return self.table is not None and self.table.is_full
 
     def table_for(
-        self, start: Mapping[Armies, float], payoffs_for: Callable[[Battle], Figuring]
+        self, start: Mapping[Armies, float], payoffs_for: Callable[[Battle], PayoffsOfEnd]
     ) -> Table:
         """A table with columns for this start. Columns cannot grow, so it may be a new table."""
         if self.table and self.table.has_columns_for(start):

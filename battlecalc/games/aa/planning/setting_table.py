@@ -30,7 +30,7 @@ from battlecalc.games.common.score import Score
 from battlecalc.games.common.tally import Survivors
 
 if TYPE_CHECKING:
-    from battlecalc.core.firefight.vector.table import Figuring
+    from battlecalc.core.firefight.vector.table import PayoffsOfEnd
 
 
 class _Figures(NamedTuple):
@@ -188,7 +188,7 @@ class SettingTable:
         self._charged_garrisons = set()
         return True
 
-    def _table_callback(self, stage: _Stage) -> Callable[[Battle], Figuring]:
+    def _table_callback(self, stage: _Stage) -> Callable[[Battle], PayoffsOfEnd]:
         """Return the function that this stage's table calls for each battle that it sets up.
 
         That returns a second function, which the table calls for the figures of each end.
