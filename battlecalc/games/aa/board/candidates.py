@@ -125,10 +125,9 @@ class CandidateMoves:
         if not self.context.under_way:
             return numbers
         # Units must also stay in the battles that the player has begun elsewhere.
-        fights = [
-            battle for battle in self.combat_move.board.battles if battle.kind is BattleKind.FIGHT
-        ]
-        for battle in fights:
+        for battle in self.combat_move.board.battles:
+            if battle.kind is not BattleKind.FIGHT:
+                continue
             for piece in self.settled(battle.site):
                 if not self._may_sail_on(piece, battle.site):
                     numbers.add(piece.number)

@@ -45,7 +45,8 @@ class Priority(NamedTuple):
     starts_on_land: bool = False
     """Aircraft at sea go first, so that they leave their decks before others count on them."""
     rank: int = 0
-    """In a combat move, the zones where it could find a deck. After, the trips it waits for."""
+    """In a combat move, the number of zones where the flight could find a deck. In a non-combat
+    move, the length of the chain of trips that make room for this one."""
 
 
 def stage_of(trip: Trip) -> MoveStage:

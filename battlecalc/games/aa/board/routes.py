@@ -147,7 +147,7 @@ class Routes:
 
     def _is_open(self, canal: Canal, unit_type: UnitType) -> bool:
         """Whether the type may use the canal. Friends must have held its shores all turn."""
-        # A canal that lists no exempt types lets all aircraft through.
+        # Unless the canal says which types are exempt, all aircraft are.
         is_exempt = unit_type.is_air if canal.exempt is None else unit_type.name in canal.exempt
         if is_exempt:
             return True
