@@ -46,7 +46,9 @@ class Heirs:
             if not damaged_too:
                 continue
             # The damaged are still in `counts`, so they are taken out to make way for their heirs.
-            for pile in self.wounds.piles(counts, [index]):
+            # The order of loss may split the type over several slots, and the first may be empty.
+            type_slots = self.wounds.by_type[slot.unit.name, slot.landed]
+            for pile in self.wounds.piles(counts, type_slots.units):
                 if heir := heir_by_damage.get(pile.unit.damage):
                     counts = self.wounds.destroy(counts, pile, pile.size)
                     arrivals.append((heir, pile.size, slot.landed))

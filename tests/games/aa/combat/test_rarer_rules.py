@@ -135,6 +135,16 @@ def test_a_unit_that_changes_when_damaged(fight):
     assert fight("2 tank", "odd", odd).events["captures"] == F(3, 4)
 
 
+def test_a_damaged_unit_changes_wherever_the_order_of_loss_has_it(fight):
+    odd = unit(hitPoints=2, whenHitPointsDamagedChangesInto="1:false:dummy")
+    # Three hits damage both, and sink the one that is lost first. The other must still change.
+    order = "odd-hit, 1 odd, tank, odd"
+    result = fight("6 tank", "2 odd, tank", odd, def_lose=order, low_luck=True, rounds=1)
+    assert {tuple(sorted(end.defender.items())) for end in result.endings} == {
+        (("dummy", 1), ("tank", 1))
+    }
+
+
 def test_a_unit_that_changes_instead_of_dying(fight):
     odd = unit(whenHitPointsDamagedChangesInto="1:false:dummy")
     result = fight("3 tank", "odd", odd, rounds=1)
