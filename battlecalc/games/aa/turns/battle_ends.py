@@ -92,11 +92,10 @@ def _median_ending(position: Position, battle: Pending, request: Request) -> End
     if not attackers:
         return without_losses
     if not is_opposed(board, forces):
-        return victory(board, site, attacker)
-    # A battle may be declined, or have nobody who can fire, but scrambling aircraft force one.
-    has_dice = forces.scramblers or is_fought(board, battle, notes=[])
-    if not has_dice:
-        return without_losses
+        return victory(board, site, attacker)  # No defender can take a hit, so no dice are thrown.
+    # `is_fought` looks only at the units in the place. Scrambling aircraft always force a battle.
+    if not (forces.scramblers or is_fought(board, battle)):
+        return without_losses  # Both sides stay as they are.
 
     row = pending_row(position, site, attacker, _without_counters_or_advice(request))
     defenders = [*forces.defenders, *forces.scramblers]
@@ -121,54 +120,60 @@ def _median_casualties(
 
 def _without_counters_or_advice(request: Request) -> Request:
     """The request for the battle alone. It keeps the goal, which a best order of loss serves."""
-    goal = request.advice.goal  # This is --goal as it was typed, if it was.
-    if request.armies.counter:
-        goal = request.goal  # --counter may imply a goal, which must be named once that is gone.
+    typed_goal = request.advice.goal  # It is None without --goal.
+    typed_or_implied_goal = request.goal
+    # `--counter best` implies the goal `gain`, which would be lost with it unless it is named.
+    goal = typed_or_implied_goal if request.armies.counter else typed_goal
     armies = request.armies._replace(counter=())
     return request._replace(armies=armies, advice=AdviceOptions(goal=goal))
 
 
 def _median_state(result: Result, attack: Force, defence: Force) -> State:
-    """The likeliest of the endings that have the median swing."""
+    """The likeliest of the battle's final states that have the median swing."""
     attack_prices, defence_prices = attack.rules.prices(), defence.rules.prices()
-    # An ending's margin is the cost of the attackers left, less that of the defenders left.
+    # A state's margin is the cost of the attackers left, less that of the defenders left.
     # That is its swing plus a constant, so it sorts the same way.
-    endings_by_margin: dict[int, list[State]] = defaultdict(list)
-    for ending in result.endings:
-        attackers_left = attack_prices.of(ending.attacker.items())
-        defenders_left = defence_prices.of(ending.defender.items())
-        endings_by_margin[attackers_left - defenders_left].append(ending)
+    states_by_margin: dict[int, list[State]] = defaultdict(list)
+    for state in result.endings:
+        attackers_left = attack_prices.of(state.attacker.items())
+        defenders_left = defence_prices.of(state.defender.items())
+        states_by_margin[attackers_left - defenders_left].append(state)
 
-    # Go up from the attacker's worst endings, until half of the probability is behind.
-    still_to_pass = _total_probability(result.endings) / 2
-    for margin in sorted(endings_by_margin):
-        still_to_pass -= _total_probability(endings_by_margin[margin])
+    median = _median_margin(states_by_margin, total=_total_probability(result.endings))
+    return max(states_by_margin[median], key=lambda state: state.probability)
+
+
+def _median_margin(states_by_margin: Mapping[int, list[State]], total: float) -> int:
+    """The lowest margin that, with all those below it, has half of the `total` probability."""
+    still_to_pass = total / 2
+    for margin in sorted(states_by_margin):
+        still_to_pass -= _total_probability(states_by_margin[margin])
         if still_to_pass <= 0:
-            break
-    median_endings = endings_by_margin[margin]  # This is the margin at which the loop stopped.
-    return max(median_endings, key=lambda ending: ending.probability)
+            return margin
+    return max(states_by_margin)
 
 
-def _total_probability(endings: Iterable[State]) -> float:
-    return sum([float(ending.probability) for ending in endings])
+def _total_probability(states: Iterable[State]) -> float:
+    return sum([float(state.probability) for state in states])
 
 
 def _casualties(board: Board, pieces: Sequence[Piece], force: Force, survivors: Army) -> PiecesHit:
     """Which of a side's pieces are lost or damaged, if the battle leaves it these survivors.
 
-    The battle only counts survivors by type. So each piece in turn, the most worth saving first,
-    becomes the least damaged survivor of its type. Once those run out, the pieces are lost.
+    The battle only counts survivors by type. If 3 battleships leave 1 whole and 1 damaged, the one
+    most worth saving is whole, the next is damaged, and the last is lost.
     """
     damage_by_type = _damage_of_survivors(force, survivors)
     casualties = PiecesHit(lost=[], damaged=[])
     for piece in _most_worth_saving_first(board, pieces):
-        hits_of_unclaimed_survivors = damage_by_type[piece.type]
-        if hits_of_unclaimed_survivors:
-            hits = min(hits_of_unclaimed_survivors)
-            hits_of_unclaimed_survivors.remove(hits)
+        unclaimed = damage_by_type[piece.type]  # The hits on each survivor that has no piece yet.
+        if unclaimed:
+            hits = min(unclaimed)
+            unclaimed.remove(hits)
             if hits != piece.hits:
                 casualties.damaged.append(piece._replace(hits=hits))
-        elif board.type_of(piece).hit_points:  # A factory is no survivor, yet is not lost.
+        elif board.type_of(piece).hit_points:
+            # A factory, which has no hit points, is never lost, though `survivors` omits it.
             casualties.lost.append(piece)
     return casualties
 
@@ -189,10 +194,11 @@ def _damage_of_survivors(force: Force, survivors: Army) -> dict[str, list[int]]:
 
 def _most_worth_saving_first(board: Board, pieces: Sequence[Piece]) -> list[Piece]:
     """The pieces with the most cargo first, then the least damage, then the most movement left."""
-    # A piece's `aboard` is the number of the ship that carries it, or None.
-    cargo_by_ship: Counter[int | None] = Counter()
+    cargo_by_ship: Counter[int] = Counter()
     for territory in board.territories.values():
-        cargo_by_ship.update([piece.aboard for piece in territory.pieces])
+        for piece in territory.pieces:
+            if piece.aboard is not None:  # It is the number of the ship that carries the piece.
+                cargo_by_ship[piece.aboard] += 1
     return sorted(pieces, key=lambda piece: (-cargo_by_ship[piece.number], piece.hits, piece.moved))
 
 
@@ -202,12 +208,13 @@ def _troops_that_never_land(
     """The troops that the sea battle keeps from landing, by the shore that they were bound for.
 
     If 1 of 2 transports is sunk, half of each landing from that zone is lost, rounded down.
+    Who was aboard which is not looked at: the troops that are listed last are the ones lost.
     """
     share = _share_that_lands(before, after, sea_battle)
     lost = {}
     for battle in after.battles:
         attackers_from_the_zone = battle.came_from.get(sea_battle.site, ())
-        troops = after.landed(attackers_from_the_zone)
+        troops = after.landed(attackers_from_the_zone)  # This leaves out aircraft.
         number_landing = ceil(share * len(troops))
         if number_landing < len(troops):
             lost[battle.site] = troops[number_landing:]

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from battlecalc.errors import ImpossibleBattleError
 from battlecalc.games.aa.board import battles
-from battlecalc.games.aa.board.board import Board
+from battlecalc.games.aa.board.board import Board, Pending
 from battlecalc.games.aa.board.candidates import CandidateMoves
 from battlecalc.games.aa.board.forces import forces_in
 from battlecalc.games.aa.board.position import Position
@@ -59,10 +59,9 @@ def divided_turn(
     `targets` are the places that need a certain chance. Their rows aim at success, whatever --goal.
     """
     combat_move = candidates.combat_move
-    after_moves = start.apply(combat_move, division.trips)
-    # Warships that turn out to have no sea battle are free to bombard.
-    position = after_moves.with_ships_bombarding(_zones_without_battle(candidates, request))
+    position = _position_after_moves(start, candidates, division.trips, request)
     exposure = Exposure(position, combat_move.player, request)
+    # This changes only where aircraft land after the battles, so `position` still holds.
     trips = with_safe_landings(combat_move, division.trips, exposure)
 
     rows = _attack_rows(position, candidates, division._replace(trips=trips), request, targets)
@@ -80,6 +79,14 @@ def divided_turn(
         proven=division.proven,
         ships_at_risk=sum(ship_losses.values()),
     )
+
+
+def _position_after_moves(
+    start: Position, candidates: CandidateMoves, trips: Sequence[Trip], request: Request
+) -> Position:
+    """The position with the trips made. Escorts that turn out to have no sea battle bombard."""
+    position = start.apply(candidates.combat_move, trips)
+    return position.with_ships_bombarding(_zones_without_battle(candidates, request))
 
 
 def _attack_rows(
@@ -124,7 +131,8 @@ def _moves_by_battle(
     moves_by_place = candidates.combat_move.moves_by_place(trips, places)
     without_battle = _zones_without_battle(candidates, request)
     moves_by_battle = {}
-    # A zone with no battle has no row. Its moves wait for the row of the landing, which is next.
+    # A zone with no battle has no row, so its moves are told in the next place's. There always is
+    # one, since `_places_in_order` lists a zone only ahead of the site that troops land in from it.
     waiting: list[Move] = []
     for place in places:
         if place in without_battle:
@@ -160,7 +168,8 @@ def _spelt_by_place(armies: dict[str, Counter[str]]) -> str:
 def _battle_row(position: Position, place: str, player: str, request: Request) -> Row:
     """The row of one attack. It has a fault if the division has no attackers for it."""
     forces = forces_in(position.board, place, player, scramble=True)
-    # --scramble is kept only where it matters: here, or in a sea battle that the landing waits on.
+    # A row with --scramble that no aircraft can use gets a note that the option is idle. So it is
+    # kept only if they can scramble here, or there is a sea battle that the landing waits on.
     meets_scramblers = request.place.scramble and bool(forces.scramblers or forces.sea_battles)
     row = pending_row(position, place, player, request.with_scramble(meets_scramblers))
     if battles.attackers(position.board, place, player):
@@ -212,7 +221,7 @@ def _units_at_home(candidates: CandidateMoves, trips: Sequence[Trip]) -> dict[st
     at_home: dict[str, Counter[str]] = {}
     for stack in sorted(could_attack, key=lambda stack: (stack.origin, stack.unit_type.name)):
         if stack.is_launcher:
-            continue  # It is no unit, but a base's room to launch airborne troops.
+            continue  # It has no units: it counts the airborne troops that bases can send.
         is_the_players = stack.piece.owner == candidates.combat_move.player
         unused = spent.left(stack)
         if is_the_players and unused:
@@ -227,18 +236,24 @@ def _notes(board: Board, candidates: CandidateMoves, trips: Sequence[Trip]) -> l
     notes: list[Note] = []
     for place in places:
         sent = [trip for trip in trips if trip.site == place]
+        # The doubts are about the trips `sent` there, but depend on the whole turn's trips too.
         notes += candidates.combat_move.doubts(place, sent, turn=trips)
 
     for battle in board.battles:
         if battle.site in places:
             notes += assumptions(board, battle)
-            on_land = not board.territories[battle.site].water
-            attackers = battles.attackers(board, battle.site, battle.attacker)
-            can_occupy = board.has_holder(battle.site, attackers)
-            if on_land and not can_occupy:
+            if _is_on_land_without_troops(board, battle):
                 notes.append(NOT_TAKEN(battle.site))
 
     other_battles = {battle.site for battle in board.battles} - set(places)
     if other_battles:
         notes.append(NOT_SHOWN(places=sorted(other_battles)))
     return notes
+
+
+def _is_on_land_without_troops(board: Board, battle: Pending) -> bool:
+    """Whether the battle is for a territory, and has no attacker that could occupy it."""
+    if board.territories[battle.site].water:
+        return False
+    attackers = battles.attackers(board, battle.site, battle.attacker)
+    return not board.has_holder(battle.site, attackers)

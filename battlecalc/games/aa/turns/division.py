@@ -115,9 +115,10 @@ class Division:
 
     def _plan_for(self, place: str) -> Plan:
         """The battle for a place. The search puts each army that it weighs into this plan."""
-        # A battle can be asked about only once it has an attacker, so one trip is made.
-        position = self.position.apply(self.combat_move, self._trips_to_begin(place))
-        # --keep-land is for the real armies and not that token attacker, so it is put in last.
+        # `ask` refuses a battle with no attacker, so one trip is made as a token.
+        position = self.position.apply(self.combat_move, self._token_trips(place))
+        # `ask` also refuses --keep-land if that token has no land unit. So the option is left out
+        # of the request, and is set on the attacking force afterwards.
         tactics = self.request.tactics._replace(keep_land=None)
         request = Request(self.request.rules, self.request.place, tactics=tactics)
         plan = ask(position, request.about(place, self.player)).plan
@@ -187,17 +188,22 @@ class Division:
             attack_number = self.candidates.places.index(place)
             kind_number = self.kinds_by_place[place].index(kind)
             units_brought.append((attack_number, kind_number))
-        # A carrier's move, say, decides whether a fighter may make its trip.
+        # A trip is *tied* if it can be illegal, or make another so, though they share no unit.
+        # A fighter's trip, say, may be legal only if a carrier sails to meet it.
         affects_legality = self.candidates.is_tied(trip)
         return Assignment(
             uses=Counter([self.stock_numbers[stack] for stack in trip.uses()]),
             brings=tuple(units_brought),
-            cost=sum([self._costs.get(piece.type, 0) for piece in trip.fighters()]),
+            cost=self._cost_of(trip),
             units=len(trip.uses()),
             risk=enemies.risk(trip),
             affects_legality=affects_legality,
             tie_break=self._tie_break(trip),
         )
+
+    def _cost_of(self, trip: Trip) -> int:
+        """The cost of the trip's units that fight. A type that the player's rules lack counts 0."""
+        return sum([self._costs.get(piece.type, 0) for piece in trip.fighters()])
 
     def _tie_break(self, trip: Trip) -> float:
         """A rank among equally good trips: short ones first, landings after a sea battle last."""
@@ -225,26 +231,30 @@ class Division:
         The strengths only guide the search's first guess.
         """
         kinds = self.kinds_by_place[place]
-        vital = self._vital_kind_numbers(place)  # This refuses a place that nothing can reach.
-        plan = self._plan_for(place)
-        if place in self.candidates.sites:
-            plan = plan._replace(counters=enemies.counters(place))
-        # A target is a chance, whatever the turn's goal is.
-        goal = Goal.WIN if target else aim.goal
-        # The plan may be sent to worker processes, and a board is slow to send.
-        evaluator = self._evaluator(place, plan.without_board(), goal)
-        # An evaluator that scores each army two ways can be told to save time by skipping one.
+        goal = Goal.WIN if target else aim.goal  # A target is a chance, whatever the turn's goal.
+        plan = self._plan_with_counters(place, enemies)
+        evaluator = self._evaluator(place, plan, goal)
+        # This evaluator scores an army with a land unit kept and without. A search that needs no
+        # proof may call on it to save time, by scoring an army that nearly always wins just once.
         hurry = evaluator.hurry if isinstance(evaluator, KeepingLandIfBetter) else None
         return Attack(
             evaluator=evaluator,
             strengths=[self._strength(place, [kind.piece]) for kind in kinds],
             settled_strength=self._strength(place, self.candidates.settled(place)),
             enemy_strength=strength_of(plan.defence, attacking=False),
-            needed_kinds=vital,
+            needed_kinds=self._vital_kind_numbers(place),
             opening_kinds=[number for number, kind in enumerate(kinds) if kind.opens_battle],
             target=target,
             hurry=hurry,
         )
+
+    def _plan_with_counters(self, place: str, enemies: ExpectedEnemies) -> Plan:
+        """The battle for a place, with the counter-attacks expected there if it is a site."""
+        plan = self._plan_for(place)
+        if place in self.candidates.sites:
+            plan = plan._replace(counters=enemies.counters(place))
+        # The plan may be sent to worker processes, and a board is slow to send.
+        return plan.without_board()
 
     def _vital_kind_numbers(self, place: str) -> list[int] | None:
         """The numbers of the vital kinds there. None if a settled unit is vital already."""
@@ -313,8 +323,9 @@ class Division:
             return False
         return unit_type.is_air or self.board.territories[place].water
 
-    def _trips_to_begin(self, place: str) -> list[Trip]:
-        """The first trip that brings a vital unit there. Empty if only settled units are vital."""
+    def _token_trips(self, place: str) -> list[Trip]:
+        """A list of the first trip that brings a vital unit there, or an empty one if none does."""
+        # Types are compared, since a kind's `piece` is a copy that equals no piece on the board.
         vital_types = {piece.type for piece in self._vital_pieces(place)}
         for trip in self.candidates.trips:
             for battle_joined, piece in self.candidates.joins(trip):

@@ -78,7 +78,10 @@ class Evidence:
         return False
 
     def correct_by_dice(self) -> None:
-        """Add to `army` the units that fired in the first round, and note those that did not."""
+        """Correct `army` by the first round's dice, and note the units that are silent.
+
+        Units that fired are added if it lacks them. Fighters that were away are taken out.
+        """
         throw_numbers = self._first_round_throw_numbers()
         fired = self._count_units([self.battle.throws[number].units for number in throw_numbers])
         if not self.at_sea:
@@ -87,23 +90,30 @@ class Evidence:
         if unlisted := fired - self.army:
             self.army += unlisted
             self.notes.append(f"{self._spelt(unlisted)} threw dice, so fought, though not listed.")
-        self._account_for_silent_units(fired, throw_numbers)
 
-    def _account_for_silent_units(self, fired: Units, throw_numbers: list[int]) -> None:
-        """Note the listed units that should have fired and did not, as they may be absent."""
+        silent = self._silent_units(fired, throw_numbers)
+        interceptors = self._interceptors_among(silent)
+        if interceptors:
+            self.army -= interceptors
+            away = self._spelt(interceptors)
+            self.notes.append(f"{away} flew against the raid, and did not defend.")
+        if throw_numbers:  # With no dice lines, every unit is silent, which shows nothing.
+            self._note_unexplained_silence(silent - interceptors)
+
+    def _silent_units(self, fired: Units, throw_numbers: list[int]) -> Units:
+        """The units of `army` that should have fired in the first round, and did not."""
         lost_before_firing: Units = Counter()
         if throw_numbers:
-            throws_before_its_last = throw_numbers[-1]  # An index counts the throws before it.
-            lost_before_firing = self._units_that_were(LOST, within_throws=throws_before_its_last)
-        silent = self._filtered(self.army - fired - lost_before_firing, self._always_fires)
-        unexplained = silent - self._leave_out_interceptors(silent)
+            # If this side's last throw of the round has the index 3, then 3 throws came before it.
+            lost_before_firing = self._units_that_were(LOST, within_throws=throw_numbers[-1])
+        return self._filtered(self.army - fired - lost_before_firing, self._always_fires)
 
-        if not throw_numbers:
-            return  # With no dice lines, every unit is silent.
+    def _note_unexplained_silence(self, silent: Units) -> None:
+        """Note that these silent units may have been absent, unless they may have died unseen."""
         if not self.battle.events or self.battle.had_aa_fire:
             return  # They may have been lost before firing, and the summary does not show it.
-        if unexplained:
-            self.notes.append(f"{self._spelt(unexplained)} threw no dice, so its odds may be off.")
+        if silent:
+            self.notes.append(f"{self._spelt(silent)} threw no dice, so its odds may be off.")
 
     def _first_round_throw_numbers(self) -> list[int]:
         """The indexes, among all of the battle's throws, of this side's in the first round."""
@@ -124,19 +134,15 @@ class Evidence:
             return False  # It may face only submarines.
         return not unit.cannot_hit  # It may face only the types that it cannot hit.
 
-    def _leave_out_interceptors(self, silent: Units) -> Units:
-        """Take out of `army` the silent fighters that flew against a raid, and return them.
+    def _interceptors_among(self, silent: Units) -> Units:
+        """The silent fighters that flew against a raid.
 
         A fighter that intercepts a raid on its territory cannot also defend in the battle there.
         """
         if self.attacking or self.at_sea or not self.battle.interceptors:
             return Counter()
         fighters = self._filtered(silent, lambda unit: unit.domain == AIR and unit.intercepts)
-        away = _first_units(fighters, count=self.battle.interceptors)
-        self.army -= away
-        if away:
-            self.notes.append(f"{self._spelt(away)} flew against the raid, and did not defend.")
-        return away
+        return _first_units(fighters, count=self.battle.interceptors)
 
     def find_damage(self, kamikaze_hits: list[Event]) -> None:
         """Find the units that came in damaged, from kamikaze strikes and from the enemy's hits."""
@@ -169,7 +175,8 @@ class Evidence:
 
         A battleship that takes two hits, and was sunk by one, must have been damaged already.
         """
-        lost = self._filtered(self.losses() & self.army, self._falls_only_to_hits)
+        lost_from_army = self.losses() & self.army  # A summary may list more losses than units.
+        lost = self._filtered(lost_from_army, self._falls_only_to_hits)
         hits_missing = self._hits_needed_for(lost) - hits
         if hits_missing <= 0:
             return
@@ -186,9 +193,8 @@ class Evidence:
 
     def _falls_only_to_hits(self, unit: Unit) -> bool:
         """Whether such a unit can be lost only by being hit."""
-        dies_once_alone = (
-            unit.defenceless or unit.must_be_lost_last
-        )  # A transport with no escort does.
+        # Such a unit, usually a transport, is lost without dice once its escorts are gone.
+        dies_once_alone = unit.defenceless or unit.needs_escort
         dies_by_firing = unit.is_suicidal(self.attacking)
         return not (dies_once_alone or dies_by_firing)
 

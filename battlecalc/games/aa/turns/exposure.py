@@ -41,8 +41,9 @@ class Exposure:
         self.board = self.position.board
         self.player = player
         self.request = request
+        # A garrison is weighed by itself, so the enemies expect no aircraft to scramble to its aid.
         self.finder = all_in_finder(request.with_scramble(False))
-        moving_next = self.board.moving_between(player, player)
+        moving_next = self.board.moving_between(first=player, last=player)  # One whole round.
         self.enemies = [other for other in moving_next if self.board.between(other, player).at_war]
         self._loss_with = cache(self._find_loss_with)  # Many trips leave like ships in one zone.
 
@@ -60,10 +61,13 @@ class Exposure:
         alike = tuple([Piece(ship.type, ship.owner, hits=ship.hits) for ship in ships])
         loss_with_them = self._loss_with(zone, alike)
         loss_without = self._loss_with(zone, ())
-        return max(0, loss_with_them - loss_without)
+        return max(0, loss_with_them - loss_without)  # Ships that make it safer earn no credit.
 
     def _find_loss_with(self, zone: str, ships: tuple[Piece, ...]) -> float:
-        """The expected loss of these ships together with the warships that are in the zone."""
+        """The expected loss of these ships together with the warships that are in the zone.
+
+        Defenceless ships there are left out, so one transport's risk does not depend on another's.
+        """
         fleet = self.garrison_in(zone)
         warships = [ship for ship in fleet if not self.board.type_of(ship).defenceless]
         return self.expected_loss(zone, [*warships, *ships])

@@ -56,8 +56,8 @@ def read_position(path: str, notes: list[Note]) -> Position:
 def _must_be_a_save(path: str) -> bool:
     """Whether the path must be read as a save, since `open_game` would not know what it is.
 
-    That is so of standard input, of a pipe, which cannot be looked into beforehand, and of a file
-    whose ending and first bytes are not TripleA's.
+    That is so of standard input, and of whatever `is_triplea` does not recognise. It goes by a
+    file's ending or first bytes, but by a pipe's name alone, since a pipe can be read only once.
     """
     if path == "-":
         return True

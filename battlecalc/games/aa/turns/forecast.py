@@ -54,6 +54,7 @@ class EnemyForecast:
         self.weighs_counters = weighs_counters
         self.prices_ships = prices_ships
         self.position = division.position.apply(division.combat_move, trips)
+        """The position with the trips made, and their battles pending."""
         self.exposure = Exposure(self.position, division.player, division.request)
         self._counters_by_site: dict[str, list[Force] | None] = {}
         self._has_found_risk = False
@@ -66,17 +67,18 @@ class EnemyForecast:
         return self._counters_by_site[site]
 
     def _find_counters(self, position: Position, site: str) -> list[Force] | None:
-        """What `counters` would be, if the combat move had left this position."""
+        """The counters there, if the combat move left this position and its battles were won."""
         division, request = self.division, self.division.request
         if not (self.weighs_counters and division.can_hold(site)):
             return None
         # The position has the attack's moves made already, so no pieces are left to bring.
         first_wave = FirstWave(division.player, position, pieces=[])
-        counters_to = BoardCounters(
+        # A division has no `later` waves. The result is a function from an attack to its counters.
+        find_counters_to = BoardCounters(
             first_wave, later=[], site=site, request=request, weigh=weigher_for(request)
         )
         # The real attackers are not known yet, so one of each kind stands in for them.
-        return counters_to(division.force_of_every_kind(site))
+        return find_counters_to(division.force_of_every_kind(site))
 
     def risk(self, trip: Trip) -> float:
         """The expected loss of the ships that this trip leaves beside a shore."""
@@ -98,15 +100,24 @@ class EnemyForecast:
         return all(_armies(self.counters(site)) == _armies(other.counters(site)) for site in sites)
 
     def is_sure(self) -> bool:
-        """Whether every division would meet just what is foreseen here, as a proof needs."""
+        """Whether every division would meet just the counters foreseen here, as a proof needs.
+
+        It must be asked after `Division.problem`, which calls `risk` for every candidate trip.
+        """
         if not self.weighs_counters:
             return True  # No counter is foreseen, so none can be foreseen wrongly.
         if self._has_found_risk:
             return False  # The search was given a risk to ships, which is only an estimate.
         if any(self._takes_more_than_its_site(trip) for trip in self.candidates.trips):
             return False
-        # Units that leave home can only open roads. So if the counters are the same with all of
-        # them gone and with none gone, they are the same for every division.
+        return self._counters_ignore_who_leaves_home()
+
+    def _counters_ignore_who_leaves_home(self) -> bool:
+        """Whether the counters are the same, whichever of the player's units leave home.
+
+        A unit that leaves can only open roads to the enemies. So it is enough to try the two
+        extremes: all of them gone, and none gone.
+        """
         extremes = self._with_everyone_gone(), self._with_everyone_home()
         for site in self.candidates.sites:
             foreseen = _armies(self.counters(site))
@@ -122,26 +133,29 @@ class EnemyForecast:
         return bool(self.candidates.combat_move.blitzed_by(trip))
 
     def _with_everyone_gone(self) -> Position:
-        """The position with the sites taken, and no unit at home that could have attacked."""
+        """`self.position`, less every unit still at home that some candidate trip could move."""
         leaving: dict[str, list[Piece]] = defaultdict(list)
-        for stack in _stacks_used_by(self.candidates.trips):
+        each_stack_once = dict.fromkeys(_stack_of_each_unit(self.candidates.trips))
+        for stack in each_stack_once:
             is_already_in_an_attack = stack.origin in self.candidates.sites
             if not is_already_in_an_attack:
                 leaving[stack.origin] += stack.pieces
+        # Some of these have left on `self.trips`. `remove` skips a piece that is not in its place.
         return self.position.remove(leaving)
 
     def _with_everyone_home(self) -> Position:
-        """The position with the sites taken, but with the attackers also back where they began."""
+        """`self.position`, plus a copy of each unit of `self.trips` in the place that it left."""
         position = self.position
-        for stack in _stacks_used_by(self.trips):  # Each mention of a stack is one of its units.
+        for stack in _stack_of_each_unit(self.trips):
             position = position.place(stack.origin, [stack.piece])
         return position
 
 
-def _stacks_used_by(trips: Sequence[Trip]) -> Iterator[Stack]:
-    """The stack of each unit that these trips move. A base that launches troops is no unit."""
+def _stack_of_each_unit(trips: Sequence[Trip]) -> Iterator[Stack]:
+    """The stack of each unit that these trips move: a stack that sends 3 units comes 3 times."""
     for trip in trips:
         for stack in trip.uses():
+            # An airborne trip also uses a dummy stack, which counts what bases can still launch.
             if not stack.is_launcher:
                 yield stack
 

@@ -13,7 +13,7 @@ import os
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import IF_IT_PAYS, KEEPING_LAND
 from battlecalc.games.aa.board import battles
-from battlecalc.games.aa.options import NO_COUNTER, ArmyOptions, Request
+from battlecalc.games.aa.options import BEST_COUNTER, NO_COUNTER, ArmyOptions, Request
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question, ask
 from battlecalc.games.aa.turns.request import Topic, TurnRequest
@@ -28,26 +28,37 @@ def keywords_of(row: Row, turn: TripleaTurn, asked: TurnRequest) -> dict[str, ob
     if is_unthreatened_post:
         return f"Nothing can attack {row.label}."
 
-    # The file's board has neither the moves of --defend nor the results of this turn's battles.
-    board_has_moved_on = asked.topic is Topic.DEFENCE or bool(turn.endings)
-    # Nor can `aa` find there a share of a divided army, or an attack that needs an opening.
-    attack_is_not_in_file = asked.topic is Topic.DIVISION or row.opening
-    if board_has_moved_on or attack_is_not_in_file:
+    if _aa_can_find_the_attack(row, turn, asked):
+        request = row.request._replace(edits=turn.edits)  # The line repeats the what-ifs.
+    else:
         # Whether each wave keeps land is decided now, so that the line can say so.
         question = ask(row.source, row.request).with_land_kept()
         if reason := _why_it_cannot_be_typed(row, question.plan):
             return reason
-        with_defenders = board_has_moved_on or turn.edits.change_the_board
+        # A typed line has no what-ifs, so the file's defenders will do only on an unchanged board.
+        with_defenders = _board_has_moved_on(turn, asked) or turn.edits.change_the_board
         request = _typed_out(row, question, with_defenders)
-    else:
-        request = row.request._replace(edits=turn.edits)
     # --war was applied to the board once for all the rows, but each line must repeat it.
     place = request.place._replace(war=asked.war)
     return request._replace(rules=_unmistakable_rules(request), place=place).keywords()
 
 
+def _aa_can_find_the_attack(row: Row, turn: TripleaTurn, asked: TurnRequest) -> bool:
+    """Whether `aa` would make up the row's attack by itself, from the file and the what-ifs."""
+    is_share_of_divided_army = asked.topic is Topic.DIVISION
+    return not (is_share_of_divided_army or row.opening or _board_has_moved_on(turn, asked))
+
+
+def _board_has_moved_on(turn: TripleaTurn, asked: TurnRequest) -> bool:
+    """Whether the rows come after the moves of --defend or after battles, which the file lacks."""
+    return asked.topic is Topic.DEFENCE or bool(turn.endings)
+
+
 def _unmistakable_rules(request: Request) -> str:
-    """The line's --rules. A map's folder called `global` becomes `./global`, to be no edition."""
+    """The line's --rules, with `./` put before the bare name of a map's folder.
+
+    `--rules global` means the edition, even if there is a folder of that name. `./global` does not.
+    """
     name = os.fspath(request.rules or "")
     is_bare_folder = os.path.isdir(name) and not os.path.dirname(name)
     needs_the_board = bool(request.place.in_)
@@ -57,6 +68,7 @@ def _unmistakable_rules(request: Request) -> str:
 def _why_it_cannot_be_typed(row: Row, plan: Plan) -> str | None:
     """The sentence that says why no line can stand for the row. None if one can."""
     has_no_dice = not (plan.defence.troops or plan.counters)  # Nobody defends or counter-attacks.
+    # With an opening the place does not simply fall: the opening's own battle must be won first.
     if has_no_dice and not row.opening:
         return f"{row.label} is undefended, and falls without dice."
     if has_no_dice or _has_units_without_a_name(row, plan):
@@ -73,24 +85,32 @@ def _typed_out(row: Row, question: Question, with_defenders: bool) -> Request:
         armies = armies._replace(defender=spell(plan.defence.army()))
         place = place._replace(scramble=False)  # Any aircraft that scramble are typed already.
 
-    tactics = request.tactics
-    if not tactics.keep_land:
-        # With no --keep-land for all the waves, each army says for itself whether it keeps one.
-        tactics = tactics._replace(keep_land=None)
-        if _keeps_land(plan.waves[0]):
-            armies = armies._replace(attacker=f"{armies.attacker}, {KEEPING_LAND}")
-    advice = request.advice._replace(goal=_goal_to_type(request, question))
-    return request._replace(place=place, armies=armies, tactics=tactics, advice=advice)
+    advice = request.advice._replace(goal=_goal_to_type(question))
+    typed = request._replace(place=place, armies=armies, advice=advice)
+    return _with_land_keeping_typed(typed, first_wave=plan.waves[0])
 
 
-def _goal_to_type(request: Request, question: Question) -> Goal | None:
+def _with_land_keeping_typed(request: Request, first_wave: Force) -> Request:
+    """The typed request, with "keeping land" added to --att if it does so and no option says so."""
+    if request.tactics.keep_land:
+        return request  # --keep-land N says it for every wave.
+    armies = request.armies
+    if _keeps_land(first_wave):
+        armies = armies._replace(attacker=f"{armies.attacker}, {KEEPING_LAND}")
+    # Any `--keep-land 0` is dropped, since a typed army keeps none unless it says so.
+    return request._replace(armies=armies, tactics=request.tactics._replace(keep_land=None))
+
+
+def _goal_to_type(question: Question) -> Goal | None:
     """The line's --goal. Once the armies are typed, only a best order of loss has a use for one."""
-    wants_a_best_order = any(question.best_orders)  # It has a flag for each side.
+    wants_a_best_order = question.best_orders.attacker or question.best_orders.defender
     if not wants_a_best_order:
         return None
-    if question.goal == Goal.GAIN:
-        return Goal.GAIN  # `--counter best` implied this goal, but typed counters do not.
-    return request.advice.goal
+    typed_goal = question.request.advice.goal  # It is None without --goal.
+    # `--counter best` implies the goal `gain`. The line has typed counters instead, which do not.
+    if typed_goal is None and BEST_COUNTER in question.request.armies.counter:
+        return Goal.GAIN
+    return typed_goal
 
 
 def _keeps_land(force: Force) -> bool:
@@ -109,9 +129,10 @@ def _has_units_without_a_name(row: Row, plan: Plan) -> bool:
 
 
 def _has_bystanders(row: Row) -> bool:
-    """Whether `aa` would take units that are at peace for defenders, unless those are typed too.
+    """Whether the place has units at peace with the attacker, which `aa` would make defend.
 
-    Against a typed attack on a place with no enemies, it has anyone who is there defend.
+    If an attack is typed and the place has no enemies in it, `aa` takes whoever is there as the
+    defenders. The row does not, so its line must have the defenders typed too.
     """
     board, site, attacker = row.source.board, row.request.place.in_, row.request.place.att_player
     assert board and site

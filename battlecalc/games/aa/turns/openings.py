@@ -82,10 +82,11 @@ class Openings:
         board = self.position.board
         openers = [player for player in earlier if not board.between(player, follower).at_war]
         attacks = self._likeliest_attacks(openers, obstacles.in_the_way(site))
-        # There is one list of enemy territories for each range that aircraft would have left.
-        for airfields in obstacles.airfields(site):
-            # To aircraft, one place to land is as good as another, so the likeliest is enough.
-            attacks += self._likeliest_attacks(openers, airfields)[:1]
+        # Some aircraft could reach the site, but would have nowhere to land. If some have 1 step
+        # left there and others 2, this loops over two lists: the enemy land within 1, and within 2.
+        for land_in_range in obstacles.airfields(site):
+            # One place to land is as good as another, so the likeliest to be taken is enough.
+            attacks += self._likeliest_attacks(openers, land_in_range)[:1]
         for opener, place in dict.fromkeys(attacks):
             yield self._opened(opener, place)
 
@@ -127,14 +128,17 @@ class Openings:
         return OpeningAttack(force, chance)
 
     def _make_opening(self, player: str, place: str) -> Opened:
-        """The opening, with the position in which the player's attack on the place succeeds."""
+        """The opening, with a position in which the player's attack on the place is to succeed.
+
+        That position has two boards: one for those who move after the player, and one for the rest.
+        """
         attack = self._attack(player, place)
         assert attack
-        afterwards = attack.force.position.with_battles_won().end_turn()
-        # The opening's units are held back from this player's other attacks.
-        position = self.position.hold_back(attack.force.departures())
-        # Those who move after this player find the board `afterwards`, and the others as it is now.
-        position = position.awaiting(player, afterwards)
+        # The player and those before it find today's board, on which the opening's units are held
+        # back from any other attack.
+        before_opening = self.position.hold_back(attack.force.departures())
+        after_opening = attack.force.position.with_battles_won().end_turn()
+        position = before_opening.awaiting(player, after_opening)
         return Opened(Opening(player, place, attack.chance), position)
 
     def with_solved_chance(self, opening: Opening) -> Opening:

@@ -33,23 +33,24 @@ def raid_rows(
     elif not player_has_aimed:
         notes.append(_assumed_targets_note(site, bombers_by_target))
 
-    request = _request_for_raid(request, site)
+    raid_request = _request_for_raid(request, site)
     chose_among_several = player_has_aimed and len(targets_in(board, site, raid.attacker)) > 1
     for number, (target, bombers) in enumerate(bombers_by_target):
         most_damage = _most_damage(board, site, target, len(bombers), notes)
         if most_damage is None:
             continue
-        armies = request.armies._replace(raid=most_damage)
-        # With no armies typed, `aa` reads from the board the whole raid, against its usual target.
-        # That can stand only for the first target, and only if the player did not choose another.
+        armies = raid_request.armies._replace(raid=most_damage)
+        # With no armies typed, `aa` reads the whole raid from the board and picks a target itself.
+        # That suits the first row, unless the player chose a target, which may be another.
         is_first = number == 0
-        if chose_among_several or not is_first:
+        can_be_read_from_board = is_first and not chose_among_several
+        if not can_be_read_from_board:
             defenders = [*_guns_against(board, raid), target]
             armies = armies._replace(
                 attacker=spell_pieces(bombers), defender=spell_pieces(defenders)
             )
         label = f"{site} (raid)" if is_first else f"{site} (raid on {target.type})"
-        yield Row(label, position, request._replace(armies=armies))
+        yield Row(label, position, raid_request._replace(armies=armies))
 
 
 def _request_for_raid(request: Request, site: str) -> Request:

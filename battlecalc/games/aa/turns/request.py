@@ -40,12 +40,13 @@ def read_turn_request(options: Mapping[str, Any]) -> TurnRequest:
     _check_companions(options, battle)
     topics = _topics_asked(options)
     if not topics:
-        _refuse_options_before_the_move(options)
+        _refuse_options_that_need_a_topic(options)
         return TurnRequest(Topic.BATTLES, battle)
 
     topic, *others = topics
-    # `exclude` refuses the first of the options in its dictionary that was given.
-    exclude(topic.value, {other.value: True for other in others}, "each is a question of its own")
+    if others:
+        # `exclude` raises "B cannot go with A". True says that the option B was given.
+        exclude(topic.value, {others[0].value: True}, "each is a question of its own")
     _check_suits_topic(options, battle, topic)
     return TurnRequest(
         topic,
@@ -68,7 +69,7 @@ def _read_battle_request(options: Mapping[str, object]) -> Request:
     return battle
 
 
-def _refuse_options_before_the_move(options: Mapping[str, object]) -> None:
+def _refuse_options_that_need_a_topic(options: Mapping[str, object]) -> None:
     """Refuse the options that mean nothing for battles that are already pending or fought."""
     for name in ("player", "war", "scramble", "keep"):
         if options[name]:

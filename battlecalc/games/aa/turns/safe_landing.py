@@ -39,8 +39,10 @@ def _airfields(combat_move: CombatMove, trip: Trip) -> list[str]:
     aircraft, flights = trip.leader, combat_move.reach.flights
     steps_flown = len(trip.route) - 1
     steps_left = aircraft.movement_left - steps_flown
+    # These are the places that it can fly on to without crossing a neutral, the nearest first.
+    places_and_steps = flights.homeward(trip.site, aircraft.unit_type, avoid=flights.neutrals)
     places = [trip.lands]
-    for place, steps in flights.homeward(trip.site, aircraft.unit_type, avoid=flights.neutrals):
+    for place, steps in places_and_steps:
         if place == trip.lands:
             continue  # It is listed already.
         if steps <= steps_left and combat_move.context.can_land_in(place):

@@ -27,7 +27,7 @@ UNKNOWN_BATTLE = NoteKind("its {kinds} cannot be modelled.")
 NOBODY_FIRES = NoteKind("neither side can fire, so there is no battle.")
 DECLINED = NoteKind("nothing there can attack, so the battle is taken to be declined.")
 MAY_DECLINE = NoteKind("this battle may be declined.")
-MUST_DECLINE = NoteKind(
+DECLINE_TO_BOMBARD = NoteKind(
     "this battle may be declined. Its ships bombard {shores} only if it is, as is taken here."
 )
 WAITS = NoteKind(
@@ -55,7 +55,8 @@ def rows_of_save(position: Position, request: Request, notes: list[Note]) -> lis
         elif battle.kind is BattleKind.RAID:
             rows += raid_rows(position, battle, request, notes)
         elif battles.is_defended(board, site, attacker):
-            if is_fought(board, battle, notes):
+            notes += _notes_on_whether_fought(board, battle)
+            if is_fought(board, battle):
                 notes += assumptions(board, battle)
                 rows.append(pending_row(position, site, attacker, request))
         elif request.armies.counter and _walks_in_and_stays(board, battle):
@@ -129,27 +130,41 @@ def _walks_in_and_stays(board: Board, battle: Pending) -> bool:
     return board.has_holder(battle.site, battles.attackers(board, battle.site, battle.attacker))
 
 
-def is_fought(board: Board, battle: Pending, notes: list[Note]) -> bool:
-    """Whether dice will be thrown there. If the attacker has a choice, `notes` says so."""
-    site, player = battle.site, battle.attacker
-    attackers = battles.attackers(board, site, player)
-    if battles.is_cancelled(board, site, player):
-        if attackers:
-            notes.append(NOBODY_FIRES(site))
-        return False
+def is_fought(board: Board, battle: Pending) -> bool:
+    """Whether dice will be thrown there.
 
-    # An attacker may decline some battles, such as one against submarines, before any is fought.
-    assert board.turn
-    if board.turn.battles_have_begun or not battles.may_decline(board, site, player):
-        return True
-    if not any(board.type_of(piece).attack for piece in attackers):
-        notes.append(DECLINED(site))
+    An attacker who may decline the battle is taken to fight it, if any of its units can attack.
+    """
+    if battles.is_cancelled(board, battle.site, battle.attacker):
         return False
+    if not _may_still_decline(board, battle):
+        return True
+    attackers = battles.attackers(board, battle.site, battle.attacker)
+    return any(board.type_of(piece).attack for piece in attackers)
+
+
+def _may_still_decline(board: Board, battle: Pending) -> bool:
+    """An attacker may decline some battles, such as one against submarines, until any is fought."""
+    assert board.turn
+    if board.turn.battles_have_begun:
+        return False
+    return battles.may_decline(board, battle.site, battle.attacker)
+
+
+def _notes_on_whether_fought(board: Board, battle: Pending) -> list[Note]:
+    """A note if the battle is cancelled, or if the attacker has the choice not to fight it."""
+    site, player = battle.site, battle.attacker
+    if battles.is_cancelled(board, site, player):
+        attackers_are_there = bool(battles.attackers(board, site, player))
+        return [NOBODY_FIRES(site)] if attackers_are_there else []
+    if not _may_still_decline(board, battle):
+        return []
+    if not is_fought(board, battle):
+        return [DECLINED(site)]
     if shores := _shores_bombarded_from(board, site):
-        notes.append(MUST_DECLINE(site, shores=shores))
-    else:
-        notes.append(MAY_DECLINE(site))
-    return True
+        # This battle has its row, but the landings' rows have the same ships bombarding instead.
+        return [DECLINE_TO_BOMBARD(site, shores=shores)]
+    return [MAY_DECLINE(site)]
 
 
 def _shores_bombarded_from(board: Board, zone: str) -> list[str]:
@@ -216,10 +231,8 @@ def _battles_without_a_move(board: Board, turn: Turn) -> list[str]:
     """The places where enemies stand together, whose battles TripleA has yet to list."""
     if turn.player is None or turn.battles_have_begun:
         return []
-    # None has begun, so either they are all pending or the combat move is not yet over.
-    is_before_the_battles = turn.battles or board.has_yet_to_attack(turn.player)
-    if not is_before_the_battles:
-        return []
+    if not turn.battles and not board.has_yet_to_attack(turn.player):
+        return []  # The combat move is over and nothing is pending, so no battle is still to come.
     unlisted = board.territories.keys() - {battle.site for battle in turn.battles}
     return [site for site in sorted(unlisted) if battles.is_contested(board, site, turn.player)]
 

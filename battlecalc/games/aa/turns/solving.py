@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 
 from battlecalc.core import progress, workers
@@ -49,15 +50,12 @@ def solve_rows(rows: list[Row], jobs: int | None) -> list[Row]:
     # A position is too large to send with every task. So each worker holds all of the rows from
     # its start, and a task is only a row's number.
     start_a_worker = partial(_hold, rows)
-    with workers.allow(jobs, start_a_worker):
-        _hold(rows)  # This process solves rows too.
-        try:
-            outcomes = workers.each(_solve_held, unsolved)  # It yields them in order, as asked for.
-            for done, number in enumerate(unsolved):
-                with progress.part(done, len(unsolved)):
-                    solved_rows[number] = rows[number]._replace(solved=next(outcomes))
-        finally:
-            _hold([])
+    with workers.allow(jobs, start_a_worker), _held_in_this_process(rows):
+        outcomes = workers.each(_solve_held, unsolved)  # It yields them in the order of `unsolved`.
+        for done, number in enumerate(unsolved):
+            # `next` solves the row or waits for it, so it is called inside that row's progress.
+            with progress.part(done, len(unsolved)):
+                solved_rows[number] = rows[number]._replace(solved=next(outcomes))
     return solved_rows
 
 
@@ -67,6 +65,16 @@ _held: list[Row] = []
 
 def _hold(rows: Sequence[Row]) -> None:
     _held[:] = rows
+
+
+@contextmanager
+def _held_in_this_process(rows: Sequence[Row]) -> Iterator[None]:
+    """Hold the rows for the length of a `with` block, since the main process solves some too."""
+    _hold(rows)
+    try:
+        yield
+    finally:
+        _hold([])
 
 
 def _solve_held(number: int) -> SolvedRow:

@@ -49,7 +49,8 @@ class SpareLine:
         self.force = self.plan.waves[0]
         """The line's own attackers, which the spare units join."""
         self.usual_order: Sequence[str] = []
-        """The usual order of loss. If the army is lost as typed, this fits new units into it."""
+        """The unit keys in the usual order of loss. It is needed only if the line's attackers are
+        lost in the order `listed`, to say where in that list a spare unit goes."""
         if self.force.order.listed:
             self.usual_order = usual_keys(
                 self.force, attacking=True, at_sea=self.plan.tactics.at_sea
@@ -135,7 +136,8 @@ def share(
     stocks = [count for _, count in troops]  # The search's stocks: the spare units of each type.
     check_size("--share", len(lines), sum(stocks))
 
-    # The lines may differ in technology, so each reads the spare units for itself.
+    # The lines may differ in technology, so each reads the spare units for itself. All read the
+    # same text, so each list is in the order of `names`: one line's fighter is another's jet.
     units_by_line = []
     for line in lines:
         units_by_line.append([unit for unit, _ in line.read(spare)])

@@ -20,6 +20,9 @@ from battlecalc.text import listing, printable, quote, squash
 
 NO_RAID = NoteKind("a summary does not list a raid's aircraft, so it has no row.")
 ONLY_MOVES = NoteKind("This summary has only moves, which never name the defenders. Use the save.")
+NO_DICE_LINES = (
+    "With no dice lines, Low Luck and technology cannot be told: {dice}, and none, are taken."
+)
 
 
 def turn_of_summary(summary: Summary, name: str, request: Request) -> TripleaTurn:
@@ -160,18 +163,15 @@ class SummaryReader:
             throws += battle.throws
         is_usually_low_luck = self.source.rules().switches.low_luck == "all"
         if any(throw.dice and throw.dice > 1 for throw in throws):
-            # These are ordinary dice, which need saying only if the game's own are not.
+            # These are ordinary dice. --no-low-luck is needed only if the game has Low Luck on.
             return asked._replace(no_low_luck=is_usually_low_luck)
         if any(self._has_fewer_dice_than_units(throw) for throw in throws):
             self._note("The dice lines show Low Luck, so that is used.")
             return asked._replace(low_luck=True)
         if self.battles and not throws:
-            dice = "Low Luck" if is_usually_low_luck else "ordinary dice"
-            self._note(
-                f"With no dice lines, Low Luck and technology cannot be told: {dice}, and "
-                "none, are taken."
-            )
-        return asked
+            usual_dice = "Low Luck" if is_usually_low_luck else "ordinary dice"
+            self._note(NO_DICE_LINES.format(dice=usual_dice))
+        return asked  # The throws show nothing, so the game's own setting decides.
 
     def _has_fewer_dice_than_units(self, throw: Throw) -> bool:
         """Whether the throw has fewer dice than units that fire, which is a sign of Low Luck."""
@@ -194,8 +194,10 @@ class SummaryReader:
             return None
         if not battle.casualties:
             return battle.score  # With no losses listed, TripleA's own figure is all there is.
-        attacker_lost = self._cost_of_losses(battle, attack, battle.attacker)
-        defender_lost = self._cost_of_losses(battle, defence, battle.defender)
+        self._note_unlisted_losses(attack, battle.attacker)
+        self._note_unlisted_losses(defence, battle.defender)
+        attacker_lost = self._cost_of_losses(attack, battle.attacker)
+        defender_lost = self._cost_of_losses(defence, battle.defender)
         swing = defender_lost - attacker_lost
         if swing != battle.score:
             self._note(
@@ -204,20 +206,23 @@ class SummaryReader:
             )
         return swing
 
-    def _cost_of_losses(self, battle: Fought, side: Evidence, player: str) -> int:
-        """The cost of a side's losses, without cargo. Losing more than it had gets a note."""
+    def _cost_of_losses(self, side: Evidence, player: str) -> int:
+        """The cost of a side's losses, without cargo."""
         units = self.armies.rules_of(player, tech=[]).units
         cost = 0
-        unlisted = []
         for key, count in side.losses().items():
-            unit = units[key]
-            if unit.can_be_lost(side.attacking):  # A factory, say, is only captured.
-                cost += unit.cost * count
-            if count > side.army[unit.key] and unit.hit_points:
-                unlisted.append(unit.name)
+            if units[key].can_be_lost(side.attacking):  # A factory, say, is only captured.
+                cost += units[key].cost * count
+        return cost
+
+    def _note_unlisted_losses(self, side: Evidence, player: str) -> None:
+        """Note any types of which the side lost more than it is known to have had."""
+        units = self.armies.rules_of(player, tech=[]).units
+        beyond_its_army = side.losses() - side.army
+        # Buildings, which have no hit points, are not worth a note.
+        unlisted = [units[key].name for key in beyond_its_army if units[key].hit_points]
         if unlisted:
             self._note(
-                f"{battle.site}: more {listing(unlisted)} fell than were listed, so its odds "
+                f"{side.battle.site}: more {listing(unlisted)} fell than were listed, so its odds "
                 "may be off."
             )
-        return cost

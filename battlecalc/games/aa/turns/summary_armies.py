@@ -90,7 +90,8 @@ class SummaryArmies:
 
 
 def first_round_throws(battle: Fought, player: str) -> list[Throw]:
-    """The player's throws in the lowest round, since most TripleA versions call the first 2."""
+    """The player's throws in the battle's first round."""
+    # Most versions of TripleA print the first round as "round 2", so the lowest number is sought.
     first = min([throw.round for throw in battle.throws], default=0)
     return [throw for throw in battle.throws if throw.round == first and throw.player == player]
 

@@ -43,8 +43,11 @@ class TechFinder:
         self.notes = notes
         self._tech_by_player: dict[str, list[str]] = {}
 
-    def option_for(self, battle: Fought, attacking: bool) -> Sequence[str]:
-        """The text for --att-tech or --def-tech. Empty if the technologies change no unit here."""
+    def option_for(self, battle: Fought, attacking: bool) -> str | tuple[()]:
+        """The value of --att-tech or --def-tech: the side's technologies, joined by commas.
+
+        If they change no unit in this battle it is `()`, the default, which --lines leaves out.
+        """
         player = battle.attacker if attacking else battle.defender
         if player not in self._tech_by_player:
             self._tech_by_player[player] = self._infer_tech(player)
@@ -164,13 +167,20 @@ def _pips_with_support(
         slot for slot in muster.unit_indexes if muster.slots[slot].unit.key in firer_keys
     ]
 
-    # Some maps have enemy units that *hinder*: their support changes this side's dice. The muster
-    # allows for a unit's *heirs* too, the types that hits can turn it into, so this list must.
-    hinderers = enemy.with_heirs().hindering(force.with_heirs(), not attacking, at_sea)
-    count_in_each_slot = muster.army_of(force).fighting
-    counts = count_in_each_slot + tuple([count for _, count in hinderers])
-    # The support is dealt among this throw's firers alone, which gives each its number to hit.
+    # `pool` takes a count for each of the force's slots, and then one for each type of hinderer.
+    counts = muster.army_of(force).fighting + _hinderer_counts(force, enemy, attacking, at_sea)
+    # It gives each firer's number to hit. Only this throw's firers compete for the support.
     shots = muster.supports.pool(counts, firers=firer_slots, competing=firer_slots)
 
     # Low Luck adds up just those numbers, so its total is used whatever the game's dice are.
     return Dice(force.rules.switches.die_sides, low_luck=True).power(shots)
+
+
+def _hinderer_counts(force: Force, enemy: Force, attacking: bool, at_sea: bool) -> tuple[int, ...]:
+    """A count for each type of enemy that *hinders* the force: its support changes their dice.
+
+    Only some maps have those. A `Muster` lists them with both sides' *heirs*, the types that hits
+    can turn a unit into, so this must too, for the two lists to match.
+    """
+    hinderers = enemy.with_heirs().hindering(force.with_heirs(), not attacking, at_sea)
+    return tuple([count for _, count in hinderers])

@@ -14,6 +14,7 @@ from battlecalc.core import progress
 from battlecalc.games.aa.armies.first_wave import position_before_move
 from battlecalc.games.aa.armies.order import BEST
 from battlecalc.games.aa.board.position import Position
+from battlecalc.games.aa.board.trips import Trip
 from battlecalc.games.aa.notes import Note, remark
 from battlecalc.games.aa.options import BEST_COUNTER, AdviceOptions, Request
 from battlecalc.games.aa.turns.divided import FoundDivision, divided_turn
@@ -30,9 +31,6 @@ from battlecalc.games.common.score import Goal
 from battlecalc.games.common.target import Target
 from battlecalc.result import Result
 
-MOST_ROUNDS = 2
-"""A division changes the counters to it, so the army is divided again against the new ones."""
-
 
 def take(
     position: Position, player: str, asked: TurnRequest, solve: Solver, notes: list[Note]
@@ -44,16 +42,17 @@ def take(
     aim = _aim_of(request)
     targets = _targets_of(wanted, aim)
 
-    position = position_before_move(position, player, notes)
+    start = position_before_move(position, player, notes)
     # The search allows for every defending aircraft that could scramble, unless told not to.
-    scramble = position.board.rules.scrambling and not asked.no_scramble
-    division = Division(position, player, list(wanted), request.with_scramble(scramble))
+    # The rows have the player's own --scramble, and otherwise show each scramble as an extra row.
+    scramble = start.board.rules.scrambling and not asked.no_scramble
+    division = Division(start, player, list(wanted), request.with_scramble(scramble))
     # The division has chosen each row's units, so a row gets no advice on them, and no --need.
     for_rows = request._replace(advice=AdviceOptions(goal=_goal_of_the_rows(request, aim)))
     # Each division that the search finds is solved in full, and the best by those figures is kept.
     turns = []
     for found in _find_divisions(division, aim, targets, asked):
-        turn = divided_turn(position, division.candidates, found, for_rows, targets)
+        turn = divided_turn(start, division.candidates, found, for_rows, targets)
         turns.append(turn._replace(rows=solve(turn.rows)))
     best = max(turns, key=lambda turn: _merit(turn, aim, targets))
 
@@ -66,11 +65,13 @@ def take(
 
 def _aim_of(request: Request) -> TurnAim:
     """The turn's aim, from --goal and --need."""
-    need, typed_goal = request.advice.need, request.advice.goal
-    if need is not None and typed_goal is None:
-        # --need asks for a chance. That overrides a goal that another option only implies.
-        return aim_of(Goal.WIN, need)
-    return aim_of(request.goal, need)
+    need = request.advice.need
+    typed_goal = request.advice.goal  # It is None without --goal.
+    typed_or_implied_goal = request.goal  # `--counter best`, say, implies `gain`.
+    if need is None:
+        return aim_of(typed_or_implied_goal, need=None)
+    # --need asks for a chance, which overrides an implied goal. `aim_of` checks a typed one.
+    return aim_of(typed_goal, need)
 
 
 def _targets_of(wanted: Mapping[str, Target | None], aim: TurnAim) -> dict[str, Target]:
@@ -89,33 +90,39 @@ def _find_divisions(
 
     With `--counter best`, a second may follow, against the counters that the first would draw.
     """
-    weighs_counters = BEST_COUNTER in asked.battle.armies.counter
-    # The danger to ships left beside a shore always counts, except that --no-scramble turns it off
-    # in a search that weighs no counters.
-    prices_ships = weighs_counters or not asked.no_scramble
     can_prove = _search_weighs_everything(division, asked.battle)
-    rounds = MOST_ROUNDS if weighs_counters else 1
-    budget = budgets.DIVISION_SEARCH_COUNTERED if weighs_counters else budgets.DIVISION_SEARCH
-
-    forecast = EnemyForecast(
-        division, first_guess(division.candidates), weighs_counters, prices_ships
-    )
-    divisions = []
+    round_budgets = _budget_of_each_round(asked.battle)
+    forecast = _forecast_after(first_guess(division.candidates), division, asked)
+    divisions: list[FoundDivision] = []
     trip_numbers = None  # Each round starts from the trips that the one before chose.
-    for round_number in range(rounds):
-        with progress.part(round_number, rounds):
+    for round_number, budget in enumerate(round_budgets):
+        if round_number > 0:
+            next_forecast = _forecast_after(divisions[-1].trips, division, asked)
+            if next_forecast.has_same_counters(forecast):
+                break  # This round would find the same division again.
+            forecast = next_forecast
+        with progress.part(round_number, len(round_budgets)):
             problem = division.problem(aim, targets, forecast)
             trip_numbers, is_best_for_forecast = divide(problem, budget, start=trip_numbers)
-        trips = division.trips_numbered(trip_numbers)
         is_proven = is_best_for_forecast and can_prove and forecast.is_sure()
-        divisions.append(FoundDivision(trips, is_proven))
-        if not weighs_counters:
-            break
-        next_forecast = EnemyForecast(division, trips, weighs_counters, prices_ships)
-        if next_forecast.has_same_counters(forecast):
-            break  # Another round would find the same.
-        forecast, budget = next_forecast, budgets.DIVISION_SEARCH_AGAIN
+        divisions.append(FoundDivision(division.trips_numbered(trip_numbers), is_proven))
     return divisions
+
+
+def _budget_of_each_round(request: Request) -> list[float]:
+    """The work allowed for each time that the army is divided."""
+    if BEST_COUNTER in request.armies.counter:
+        # A division changes the counters to it, so the army is divided again against the new ones.
+        return [budgets.DIVISION_SEARCH_COUNTERED, budgets.DIVISION_SEARCH_AGAIN]
+    return [budgets.DIVISION_SEARCH]
+
+
+def _forecast_after(trips: Sequence[Trip], division: Division, asked: TurnRequest) -> EnemyForecast:
+    """What the enemies could do after these trips, as far as the options have it weighed."""
+    weighs_counters = BEST_COUNTER in asked.battle.armies.counter
+    # --no-scramble also turns off the danger to ships left beside a shore, unless counters count.
+    prices_ships = weighs_counters or not asked.no_scramble
+    return EnemyForecast(division, trips, weighs_counters, prices_ships)
 
 
 def _search_weighs_everything(division: Division, request: Request) -> bool:
@@ -132,10 +139,12 @@ def _search_weighs_everything(division: Division, request: Request) -> bool:
 
 def _goal_of_the_rows(request: Request, aim: TurnAim) -> Goal | None:
     """The rows' --goal, which their orders of loss serve: the turn's, or None for the default."""
-    if aim.goal == Goal.WIN and BEST_COUNTER not in request.armies.counter:
-        # A typed `--goal win` at sea would ask to sink every ship, not just to control the zone.
-        return None
-    return aim.goal
+    if aim.goal != Goal.WIN:
+        return aim.goal
+    if BEST_COUNTER in request.armies.counter:
+        return Goal.WIN  # It must be named, since the default would then be `gain`.
+    # A typed `--goal win` at sea would ask to sink every ship, not just to control the zone.
+    return None
 
 
 def _attack_rows(turn: TripleaTurn) -> list[Row]:

@@ -36,14 +36,15 @@ def all_in_row(position: Position, site: str, attackers: list[str], request: Req
     None if none of them can.
     """
     finder = all_in_finder(request)
+    all_in = request._replace(place=request.place._replace(all_in=True))
     for attacker in attackers:
         try:
             force = finder.find(position, attacker, site)
         except BattlecalcError as error:
             return Row(site, position, fault=error)
         if force:
-            request = request._replace(place=request.place._replace(all_in=True))
-            request = request.about(site, attacker)
-            request = request_for_battle(request, position.board, site, force.forces)
-            return Row(site, position, request)
+            asked = all_in.about(site, attacker)  # This sets --in and --att-player.
+            return Row(
+                site, position, request_for_battle(asked, position.board, site, force.forces)
+            )
     return None

@@ -115,10 +115,10 @@ def threat_rows(
             direct.append(row)
     direct = solve(direct)
 
-    if seek_openings_to is not None:
-        defenders = {site: player for site, player in defenders.items() if site in seek_openings_to}
-    to_compare = [row for row in direct if row.label in defenders]
-    return direct + _opened_rows(position, defenders, request, to_compare, solve)
+    sites_to_seek = defenders.keys() if seek_openings_to is None else seek_openings_to
+    their_defenders = {site: player for site, player in defenders.items() if site in sites_to_seek}
+    their_direct_rows = [row for row in direct if row.label in their_defenders]
+    return direct + _opened_rows(position, their_defenders, request, their_direct_rows, solve)
 
 
 def threat_row(position: Position, site: str, defender: str, request: Request) -> Row | None:
@@ -160,24 +160,32 @@ def _opened_rows(
     """A row for each place whose threat an opening raises by LEAST_RISE over its `direct` row."""
     # Advice and counters change a row's chance, so threats are compared by their plain odds.
     plain = _without_advice_or_counters(request)
-    plain_direct = direct
-    if plain != request:
+    if plain == request:
+        plain_direct = direct
+    else:
         unsolved = [threat_row(position, row.label, defenders[row.label], plain) for row in direct]
         plain_direct = solve([row for row in unsolved if row])
     openings = Openings(position, all_in_finder(request), request)
     worst = _worst_opened_threats(openings, defenders, plain, plain_direct, solve)
 
-    # The rows that are shown get back any advice that was asked for, though not the counters.
-    with_advice = request._replace(armies=request.armies._replace(counter=()))
     rows = []
-    for site, row in worst.items():
-        assert row.opening and isinstance(row.source, Position)
-        opening = openings.with_solved_chance(row.opening)
-        if with_advice != plain:
-            position_after_opening = row.source
-            row = threat_row(position_after_opening, site, defenders[site], with_advice) or row
+    for site, plain_row in worst.items():
+        assert plain_row.opening
+        opening = openings.with_solved_chance(plain_row.opening)
+        row = _with_advice_restored(plain_row, defenders[site], request)
         rows.append(row._replace(label=site + OPENED, opening=opening))
     return rows
+
+
+def _with_advice_restored(plain_row: Row, defender: str, request: Request) -> Row:
+    """An opened threat's row, made again with any advice in the request, but still no counters."""
+    with_advice = request._replace(armies=request.armies._replace(counter=()))
+    if with_advice == _without_advice_or_counters(request):
+        return plain_row  # No advice was asked for, and this row is solved already.
+    position_after_opening = plain_row.source
+    assert isinstance(position_after_opening, Position)
+    row = threat_row(position_after_opening, plain_row.place, defender, with_advice)
+    return row if row else plain_row
 
 
 def _without_advice_or_counters(request: Request) -> Request:
@@ -199,11 +207,12 @@ def _worst_opened_threats(
     direct_results = {row.label: row.result for row in direct}
     candidates = []
     for site, defender in progress.idle(list(defenders.items())):
+        # No opening is sought to a place that is nearly sure to fall without one.
         has_room_to_rise = chance_to_fall(direct_results.get(site)) + LEAST_RISE <= 1
         if has_room_to_rise:
             candidates += _rows_by_opening(openings, site, defender, request)
 
-    # The greatest threat to a place comes last, and replaces the others.
+    # The rows are taken from the least threat up, so each place ends with its greatest.
     worst: dict[str, Row] = {}
     for row in sorted(solve(candidates), key=_size_of_threat):
         if _rise(direct_results.get(row.place), row.result) >= LEAST_RISE:

@@ -23,6 +23,7 @@ from battlecalc.games.aa.armies.edits import (
 )
 from battlecalc.games.aa.board.board import BattleKind, Board
 from battlecalc.games.aa.board.factories import factories
+from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note
 from battlecalc.games.aa.options import AdviceOptions, EditOptions, Request
@@ -93,13 +94,12 @@ def _position_after_moves(attacks: TripleaTurn) -> Position:
 
 
 def _with_late_edit(position: Position, edit: Edit, player: str, notes: list[Note]) -> Position:
-    """The position with an edit that comes after the battles.
-
-    The player's own units then stay where it puts them, and new ones come out of those bought.
-    """
+    """The position with an edit that is made after the battles."""
+    # Units that the player places or moves now are marked as moving no more this turn, so that
+    # --defend does not send them somewhere else.
     is_the_players = edit.pieces[0].owner == player
     position = with_edit(position, edit, notes, to_stay=is_the_players)
-    places_new_units = edit.start is None
+    places_new_units = edit.start is None  # Only the units of --place start nowhere.
     if places_new_units:
         position = _taken_from_purchases(position, edit)
     return position
@@ -127,9 +127,10 @@ def _what_ifs_before_battles(
         elif what_if.option == MOVE and edit.start and not position.board.battle_for(edit.start):
             # These units are in no battle, and are to move afterwards, so they join no attack.
             position = position.hold_back({edit.start: edit.pieces})
+            # It is spelt out now, so that afterwards it still means the units that are held back.
             postponed.append(spell_out(what_if, edit))
         else:
-            postponed.append(what_if)
+            postponed.append(what_if)  # It is a --place, or a --move of a battle's survivors.
     return _BeforeBattles(position, made, postponed)
 
 
@@ -168,23 +169,27 @@ def with_aircraft_landed(position: Position, attacks: TripleaTurn | None) -> Pos
 def _with_flight_landed(position: Position, start: Position, flight: Move) -> Position:
     """The position once the survivors of one flight have flown on to their landing place.
 
-    `start` is the position before the attacks, which tells the flight's aircraft from others.
+    `start` is the position before the attacks.
     """
     assert flight.lands
     origin, battle_site = flight.route[0], flight.route[-1]
-    from_origin = {piece.number for piece in start.board.territories[origin].pieces}
-    survivors = []
-    for piece in position.board.territories[battle_site].pieces:
-        # A `kept` piece moves no more. Aircraft get that mark below as they land, so that no
-        # other flight claims them.
-        is_flying = position.board.type_of(piece).is_air and not piece.kept
-        if is_flying and piece.number in from_origin:
-            survivors.append(piece)
-
+    survivors = _aircraft_yet_to_land(position.board, battle_site, start.board, origin)
     for name, count in flight.units.items():
+        # They are marked `kept`, so that they move no more, and no other flight claims them.
         aircraft = [piece._replace(kept=True) for piece in survivors if piece.type == name]
         position = position.fly(aircraft[:count], battle_site, flight.lands)
     return position
+
+
+def _aircraft_yet_to_land(board: Board, site: str, start: Board, origin: str) -> list[Piece]:
+    """The aircraft in the site that stood in `origin` on the board `start`, and are not `kept`."""
+    numbers_from_origin = {piece.number for piece in start.territories[origin].pieces}
+    aircraft = []
+    for piece in board.territories[site].pieces:
+        is_flying = board.type_of(piece).is_air and not piece.kept
+        if is_flying and piece.number in numbers_from_origin:
+            aircraft.append(piece)
+    return aircraft
 
 
 def _has_pending_battle(position: Position) -> bool:

@@ -29,7 +29,8 @@ def unthreatened_row(position: Position, site: str, defender: str, request: Requ
 
 def _plan_without_attackers(position: Position, site: str, defender: str, request: Request) -> Plan:
     """The plan in which one empty wave attacks the place's garrison."""
-    board = position.before_move_of(None).board  # This is the board once the turn has ended.
+    # With no player named, this is the board that anyone finds once the current turn has ended.
+    board = position.before_move_of(player=None).board
     at_sea = board.territories[site].water
     garrison = force_of(position, defender, friendly_defenders(board, site, defender), site)
     nobody = garrison._replace(troops=[])
