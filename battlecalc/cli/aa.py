@@ -1,6 +1,7 @@
 """`battlecalc aa`: its options, and the words that completion offers for them.
 
-Each function that lists words is given what `--rules` says so far, or None.
+Each function that lists words is given `rules`: what `--rules` says so far, or None. `load` reads
+the edition, map or save of that name, and adds any doubts about it to a list of notes.
 """
 
 from __future__ import annotations
@@ -39,20 +40,21 @@ def rule_sets(rules: str | None) -> list[str]:
 
 
 def unit_names(rules: str | None) -> list[str]:
-    """The units' names, and as fallbacks all their other names.
+    """The units' own names, such as `inf`, and their other names, such as `infantry`.
 
-    --rules may be yet to come on the line, so without it the fallbacks are the fullest edition's.
+    Another name is a `Fallback`, which completion offers only if no unit's own name fits.
     """
     from battlecalc.games.aa.armies.names import vocabulary
 
+    own_names = _rule_set(rules).by_name()
+    # --rules may be yet to come on the line, so until then the fullest edition is used.
     other_names = vocabulary(_rule_set(rules or FULLEST_EDITION)).offered()
-    usual_names = _rule_set(rules).by_name()
-    return [*usual_names, *map(Fallback, other_names)]
+    return [*own_names, *map(Fallback, other_names)]
 
 
 def _rule_set(rules: str | None) -> Rules:
     """The rules that this name or file stands for. Completion has no use for notes on them."""
-    return load(rules, []).rules()
+    return load(rules, notes=[]).rules()
 
 
 def units_and_places(rules: str | None) -> list[str]:
@@ -64,6 +66,7 @@ def _loss_order_words(rules: str | None) -> list[str]:
 
 
 def _later_attack_words(rules: str | None) -> list[str]:
+    """The words for --then and --counter, which take an army or `all-in`."""
     return ["all-in", *unit_names(rules)]
 
 
@@ -80,16 +83,18 @@ def player_names(rules: str | None) -> Iterable[str]:
 
 
 def territory_names(rules: str | None) -> Iterable[str]:
-    board = load(rules, []).board
+    board = load(rules, notes=[]).board
     return board.territories if board else ()
 
 
 def _read_bare_attackers(words: list[str], params: Params) -> Params:
-    """Read bare words with no `vs` as the attackers, if the battle needs no typed defenders.
+    """Read words that follow no option and have no `vs`, as in `aa 3 bmb --raid 16`.
 
-    A raid has none, and with --in the board supplies them.
+    They are the attackers, if there is no --att and no defenders need to be typed.
     """
-    if params["attacker"] is None and (params["raid"] or params["in_"]):
+    # A raid needs no defenders, and with --in the board supplies them.
+    needs_no_defenders = params["raid"] or params["in_"]
+    if params["attacker"] is None and needs_no_defenders:
         return {"attacker": " ".join(words)}
     return refuse_stray_words(words, params)
 
@@ -131,8 +136,8 @@ def chosen_rules(rules: str | None, game: str | None) -> str | None:
 
     `rules` may have come from $BATTLECALC_RULES, which --game overrides without an error.
     """
-    typed = click.get_current_context().get_parameter_source("rules") == ParameterSource.COMMANDLINE
-    if game is not None and typed:
+    source_of_rules = click.get_current_context().get_parameter_source("rules")
+    if game is not None and source_of_rules == ParameterSource.COMMANDLINE:
         raise click.UsageError("--game is another name for --rules. Give only one of them.")
     return rules if game is None else game
 
@@ -140,7 +145,8 @@ def chosen_rules(rules: str | None, game: str | None) -> str | None:
 def _keywords_for_aa(params: Params) -> Params:
     """Turn the command's options into the keywords of `aa()`."""
     keywords = dict(params)
-    keywords["rules"] = chosen_rules(params["rules"], keywords.pop("game"))
+    del keywords["game"]  # `aa()` knows it only as `rules`.
+    keywords["rules"] = chosen_rules(params["rules"], params["game"])
     keywords["attacker"] = params["attacker"] or ""
     keywords["defender"] = params["defender"] or ""
     if not params["low_luck"]:
@@ -150,7 +156,7 @@ def _keywords_for_aa(params: Params) -> Params:
 
 @game(
     "aa",
-    translate=_keywords_for_aa,
+    to_keywords=_keywords_for_aa,
     everyday="--att --def --rules --att-lose --need --retreat --low-luck --brief --format",
     examples=[
         "battlecalc aa 6 inf, 2 art, ftr vs 7 inf, aa gun --rules 1942",

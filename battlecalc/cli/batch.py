@@ -68,7 +68,12 @@ def _unit_names(rules: str | None) -> list[str]:
 @section("How is it worked out?", JOBS)
 @click.pass_context
 def command(
-    ctx: click.Context, /, file: BufferedIOBase, share: str | None, **params: ClickValue
+    ctx: click.Context,
+    /,
+    file: BufferedIOBase,
+    share: str | None,
+    jobs: int | None,
+    **params: ClickValue,
 ) -> None:
     """Solve a whole turn, from a file or standard input.
 
@@ -76,8 +81,8 @@ def command(
     and # comments are skipped. With --json, each result is written on a line of its own as soon
     as it is solved.
     """
+    # This removes --format and its like, which leaves only --goal, --need and --lines in `params`.
     look = take_look(params)
-    jobs = params.pop("jobs")
     if share is None:
         _refuse_dividing_options(params)
     turn = TurnFile()
@@ -88,14 +93,15 @@ def command(
             _divide_and_write(turn, read_lines(file), share, look, **params)
     if turn.line_count == 0:
         note("The turn has no battles in it.")
-    ctx.exit(turn.status)
+    ctx.exit(turn.exit_status)
 
 
 def _solve_and_write(turn: TurnFile, file: BufferedIOBase, look: Look) -> None:
     """Solve each line of the file as it stands, and write the turn's report."""
     numbered_lines = enumerate(read_lines(file), 1)
-    if file.seekable() and not file.isatty():
-        solved = workers.each(turn.solve, numbered_lines)
+    is_on_disk = file.seekable() and not file.isatty()
+    if is_on_disk:
+        solved = workers.each(turn.solve, numbered_lines)  # Like `map`, on several cores.
     else:
         # Workers read ahead, but whoever feeds a pipe may be waiting for each answer.
         solved = map(turn.solve, numbered_lines)
@@ -129,14 +135,15 @@ def _divide_and_write(
 
     if lines:
         refuse_look_for_lines(look)
-    aim = aim_of(goal, need)
+    aim = aim_of(goal, need)  # What the division should be best for.
     shared = SharedTurn(turn, texts, spare_units, aim)
+    # The lines are solved even for --lines, since their errors and shortfalls must be reported.
     entries = list(turn.entries(shared.solved_lines()))
     if lines:
         sys.stdout.writelines(shared.as_turn_file())
     else:
         write_turn(entries, look, sys.stdout, closing=shared.closing_sentences())
-    sys.stdout.flush()
+    sys.stdout.flush()  # The notes go to standard error, and should follow the report.
     for shortfall in shortfalls(aim, entries):
         note(shortfall)
         turn.fail()

@@ -10,11 +10,12 @@ from battlecalc.story import Section
 
 
 def catalogue(rules: str | None, notes: list[str]) -> list[Section]:
-    """The tables of `battlecalc units`. Only `aa` has a use for the parameters."""
+    """The tables of `battlecalc units britannia`. Only `aa`'s catalogue uses the parameters."""
     return pieces.catalogue()
 
 
 def _piece_names(rules: str | None) -> list[str]:
+    """The words that completion offers for a force. Britannia has no --rules."""
     return list(pieces.KIND)
 
 

@@ -14,7 +14,7 @@ from battlecalc.story import Section
 
 
 def catalogue(rules: str | None, notes: list[str]) -> list[Section]:
-    """The tables of `battlecalc units`. Only `aa` has a use for the parameters."""
+    """The tables of `battlecalc units civ`. Only `aa`'s catalogue uses the parameters."""
     return listing.catalogue()
 
 

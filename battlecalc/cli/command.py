@@ -54,6 +54,7 @@ class Option(click.Option):
         files: bool = False,
         **kwargs: ClickValue,
     ) -> None:
+        """`offers` lists the words that completion offers. With `files`, it adds files' names."""
         super().__init__(*args, **kwargs)
         self.offers = offers
         self.offers_files = files
@@ -63,7 +64,10 @@ class Option(click.Option):
 def option(
     name: str, metavar: str, help: str, *, to: str | None = None, **kwargs: ClickValue
 ) -> Decorator:
-    """Declare an option with a value. The callback gets it under its own name, or under `to`."""
+    """Declare an option with a value. The callback gets it under its own name, or under `to`.
+
+    `option("--att", "ARMY", "The attackers.", to="attacker")` passes `attacker="3 inf"`.
+    """
     names = [name, to] if to else [name]
     return click.option(*names, cls=Option, metavar=metavar, help=help, **kwargs)
 
@@ -130,30 +134,33 @@ class Command(click.Command):
         first, as in "--att --def".
         """
         super().__init__(*args, **kwargs)
-        self.examples, self.fails = examples, fails
+        self.examples = examples
+        self.fails = fails
         self.everyday = everyday.split()
 
     def get_help_option(self, ctx: click.Context) -> click.Option | None:
-        """Our quicker --help in place of Click's. A line of a turn file has none."""
+        """Our --help, which starts sooner than Click's.
+
+        It is None if the context has no names for --help, as when a turn file's line is parsed.
+        """
         return _HELP if ctx.help_option_names else None
 
     def sections(self, ctx: click.Context) -> dict[str, list[click.Option]]:
         """The options under each heading of --help, with the everyday ones first."""
-        options_by_name = {}
-        for param in self.get_params(ctx):
-            if isinstance(param, click.Option):
-                options_by_name[param.opts[0]] = param
-
+        options = [param for param in self.get_params(ctx) if isinstance(param, click.Option)]
         sections: dict[str, list[click.Option]] = {}
-        heading = OTHER_OPTIONS
         if self.everyday:
-            heading = EVERYDAY_OPTIONS
-            sections[heading] = [options_by_name.pop(name) for name in self.everyday]
-        for param in options_by_name.values():
+            by_name = {param.opts[0]: param for param in options}
+            sections[EVERYDAY_OPTIONS] = [by_name[name] for name in self.everyday]
+
+        for param in options:
+            if param.opts[0] in self.everyday:
+                continue
             if isinstance(param, Option):
                 heading = param.section
-            elif sections:
-                heading = list(sections)[-1]  # Click's own kind, such as --help, joins the last.
+            else:
+                # Click's own options, such as --help, have no heading, and join the last section.
+                heading = list(sections)[-1] if sections else OTHER_OPTIONS
             sections.setdefault(heading, []).append(param)
         return sections
 
@@ -162,19 +169,23 @@ class Command(click.Command):
         for heading, options in self.sections(ctx).items():
             formatter.write_paragraph()
             formatter.write(f"{heading}\n" if heading.endswith("?") else f"{heading}:\n")
+            # A record is an option's name and its help, or None for a hidden option.
             records = [param.get_help_record(ctx) for param in options]
             with formatter.indentation():
-                formatter.write_dl([record for record in records if record])
+                formatter.write_dl([record for record in records if record])  # In two columns.
 
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Examples"):
             formatter.write("".join(f"  {example}\n" for example in self.examples))
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        """Refuse an option given twice. Click would keep the last `--att`, and lose an army."""
+        """Parse as Click does, but first refuse a word that is too long or an option given twice.
+
+        Click would keep only the last `--att`, and lose an army.
+        """
         for arg in args:
-            check_length(arg, quote(arg))
-        # An option has one spelling, so only a repeated word is worth a second parse.
+            check_length(arg, what=quote(arg))
+        # The full check parses the line again, so it is made only if some name is repeated.
         names = option_names(args)
         if len(set(names)) < len(names):
             self._refuse_repeats(ctx, args)
@@ -182,6 +193,7 @@ class Command(click.Command):
 
     def _refuse_repeats(self, ctx: click.Context, args: list[str]) -> None:
         """Raise an error if an option that takes a single value is given more than once."""
+        # The parser's last result lists each parameter once for every time that it was typed.
         _, _, params_as_typed = self.make_parser(ctx).parse_args(list(args))
         for param in self.params:
             if not isinstance(param, click.Option) or param.multiple or param.is_flag:
@@ -202,5 +214,8 @@ def subcommand(name: str) -> Command:
 
 
 def mend_dashes(args: Iterable[str]) -> list[str]:
-    """The words, with an option's `--` restored where a word processor made it one dash."""
+    """The words, with an option's `--` restored where a word processor made it one dash.
+
+    `-att` becomes `--att`, as it would with a longer dash. `-h` stays, as it has only one letter.
+    """
     return [re.sub("^[-–—−](?=[A-Za-z]{2})", "--", arg) for arg in args]

@@ -1,6 +1,7 @@
 """`battlecalc complete`, which the completion scripts call for the words of an option's value.
 
-An offer is a word that the option could take, such as a unit's name.
+An offer is a word that the option could take, such as a unit's name. A `Fallback` is an offer of
+last resort, such as a unit's other name. Bare words are those that follow no option.
 """
 
 from __future__ import annotations
@@ -11,7 +12,7 @@ from itertools import pairwise
 
 import click
 
-from battlecalc.cli.command import BARE_WORDS, Command, Fallback, Option
+from battlecalc.cli.command import BARE_WORDS, Command, Fallback, Offers, Option
 from battlecalc.cli.group import group
 from battlecalc.errors import BattlecalcError
 
@@ -41,21 +42,28 @@ def command(
 
     Bash inserts what it is given as it is, so it passes the word as typed, to be quoted alike.
     """
+    # For `aa --att "3 in<Tab>`, NAME is aa, OPTION is --att, TYPED is `3 in`, and LINE is every
+    # word on the command line.
     if option == BARE_WORDS:
         if typed.isdigit():
-            return
+            return  # A bare count is a whole word already.
         option = "--def"  # Bare words are armies, so they get the same offers as --def.
     param = _option_called(option, group.get_command(ctx, name))
     if param is None or param.offers is None:
         return
-    try:
-        offers = list(param.offers(_rules_in(line, name)))
-    except BattlecalcError:
-        offers = list(param.offers(None))  # The rules cannot be read, so use the default ones.
+    offers = _offers_under_rules(param.offers, _rules_in(line, name))
     for completion in _completions(_unquoted(typed), offers, is_one_name=option in WHOLE_NAMES):
         if quote_like is not None:
             completion = _escape_for_bash(completion, quote_like)
         click.echo(completion)
+
+
+def _offers_under_rules(list_offers: Offers, rules: str | None) -> list[str]:
+    """An option's offers under these rules, or under the default ones if these cannot be read."""
+    try:
+        return list(list_offers(rules))
+    except BattlecalcError:
+        return list(list_offers(None))
 
 
 def _option_called(name: str, command: click.Command | None) -> Option | None:
@@ -67,14 +75,14 @@ def _option_called(name: str, command: click.Command | None) -> Option | None:
 
 
 def _rules_in(line: tuple[str, ...], command_name: str) -> str | None:
-    """The rules or the game that the command line names so far, or else the environment."""
+    """The rules or the game that the command line names so far, or else $BATTLECALC_RULES."""
     words = []
     for word in line:
         # `--rules=1942` is taken as the two words of `--rules 1942`.
         words += [_unquoted(part) for part in word.split("=", 1) if part]
     word_after = dict(pairwise(words))
     rules = word_after.get("--game") or word_after.get("--rules")
-    if command_name == "triplea":
+    if command_name == "triplea":  # Its FILE is a map or a save, which has rules of its own.
         rules = _file_among(words) or rules
     rules = rules or os.environ.get("BATTLECALC_RULES")
     return os.path.expanduser(rules) if rules else None
@@ -116,9 +124,9 @@ def _completions(typed: str, offers: list[str], *, is_one_name: bool) -> list[st
 
 def _offers_beginning_with(prefix: str, offers: list[str]) -> list[str]:
     """The offers with this lower-case prefix, sorted. Fallbacks count only if no others match."""
-    matches = [
-        offer for offer in offers if offer.lower().startswith(prefix) and offer.isprintable()
-    ]
+    # A map's names could hold characters that steer a terminal.
+    safe_offers = [offer for offer in offers if offer.isprintable()]
+    matches = [offer for offer in safe_offers if offer.lower().startswith(prefix)]
     ordinary = [offer for offer in matches if not isinstance(offer, Fallback)]
     return sorted(set(ordinary or matches))
 

@@ -71,9 +71,10 @@ def refuse_stray_words(words: list[str], params: Params) -> Params:
 def read_two_numbers(words: list[str], params: Params) -> Params:
     """Read two bare numbers or ranges as the two sides, as in `3 2`. Refuse any other words."""
     are_numbers = all(re.fullmatch(r"[0-9][0-9.-]*", word) for word in words)
-    if len(words) != 2 or not are_numbers or params["attacker"] or params["defender"]:
-        return refuse_stray_words(words, params)
-    return {"attacker": words[0], "defender": words[1]}
+    has_att_or_def = params["attacker"] or params["defender"]
+    if len(words) == 2 and are_numbers and not has_att_or_def:
+        return {"attacker": words[0], "defender": words[1]}
+    return refuse_stray_words(words, params)
 
 
 class GameCommand(Command):
@@ -83,25 +84,28 @@ class GameCommand(Command):
         self,
         *args: ClickValue,
         without_versus: BareWordReader = refuse_stray_words,
-        translate: Callable[[Params], Params] = dict,
+        to_keywords: Callable[[Params], Params] = lambda params: params,
         **kwargs: ClickValue,
     ) -> None:
         """Set up a command with the two steps in which games differ.
 
-        `without_versus` reads bare words that have no `vs`. `translate` turns the parsed options
-        into the keywords of the game's function, and by default only copies them.
+        `without_versus` reads bare words that have no `vs`. `to_keywords` turns the parsed options
+        into the keywords of the game's function, and by default changes nothing.
         """
         super().__init__(*args, **kwargs)
-        self.without_versus, self.translate = without_versus, translate
+        self.without_versus, self.to_keywords = without_versus, to_keywords
         self.help = f"{cleandoc(self.help or '')}\n\n{TABLES_HELP}"
 
     def collect_usage_pieces(self, ctx: click.Context) -> list[str]:
         return [*super().collect_usage_pieces(ctx), "[ATTACKERS vs DEFENDERS]"]
 
     def keywords(self, ctx: click.Context) -> Params:
-        """The keywords for the game's function. `take_look` must have removed its options."""
+        """The keywords for the game's function, from the bare words and the parsed options.
+
+        The options that the game does not take, such as --format, must have left `ctx.params`.
+        """
         sides = self._read_bare_words(ctx.args, ctx.params)
-        return self.translate(ctx.params | sides)
+        return self.to_keywords(ctx.params | sides)
 
     def solve(self, keywords: Params, diagram: bool = False) -> Result:
         """Call the game's function, with a progress bar. `diagram` asks for a state diagram."""
@@ -122,7 +126,7 @@ class GameCommand(Command):
 
             if odds := table_in(keywords):
                 return odds
-            raise
+            raise  # There is no range and no `or`, so the army is simply wrong.
 
     def _read_bare_words(self, words: list[str], params: Params) -> Params:
         """The `attacker` and `defender` parameters that the bare words stand for, if any."""
@@ -137,29 +141,32 @@ class GameCommand(Command):
         return {"attacker": attacker, "defender": defender}
 
     def invoke(self, ctx: click.Context) -> None:
-        """Solve the battle or the table, and print it. Exit with 1 if a target is out of reach."""
+        """Solve the battle or the table, and print it. Exit with 1 if --need or --hold fails."""
+        # The game's function takes neither the look's options nor --jobs, so both are removed.
         look = take_look(ctx.params)
         jobs = ctx.params.pop("jobs")
         keywords = self.keywords(ctx)
         with workers.allow(jobs):
-            answer = self.solve_or_tabulate(keywords, diagram=look.format == "dot")
-        if isinstance(answer, Result):
-            _write_with_notes(answer, look)
-            if answer.advice and not answer.advice.reached:
+            result_or_table = self.solve_or_tabulate(keywords, diagram=look.format == "dot")
+        if isinstance(result_or_table, Result):
+            result = result_or_table
+            _write_with_notes(result, look)
+            if result.advice and not result.advice.reached:
                 ctx.exit(1)
         else:
-            from battlecalc.cli.tables import write_table
+            from battlecalc.cli.tables import solve_and_write_table
 
-            status = write_table(str(self.name), answer, keywords, look, jobs)
+            status = solve_and_write_table(str(self.name), result_or_table, keywords, look, jobs)
             ctx.exit(status)
 
 
 def _write_with_notes(result: Result, look: report.Look) -> None:
     """Print the result and its notes, so that a terminal ends with both in view."""
+    is_terminal_table = look.format == "table" and sys.stdout.isatty()
     if look.brief:
-        with notes_around(result.notes):
+        with notes_around(result.notes):  # On a terminal they come first, and elsewhere last.
             report.write(result, look, sys.stdout)
-    elif result.notes and look.format == "table" and sys.stdout.isatty():
+    elif result.notes and is_terminal_table:
         from battlecalc.report import page, table
 
         # The notes follow the long report, and then its headline is repeated below them.

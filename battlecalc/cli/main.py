@@ -20,9 +20,9 @@ NO_ROOM_FOR_A_LIBRARY = "failed to map segment"
 
 def run() -> None:
     """Set the process up, run the command that it was given, and exit."""
-    # Solving makes millions of small objects and next to no cycles.
+    # Solving makes millions of small objects and next to no cycles, so collect garbage rarely.
     gc.set_threshold(100_000, 20, 20)
-    # The matrices are too small for threads to repay their start and their spinning.
+    # NumPy's matrices here are too small to gain from threads, which are slow to start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _prepare_streams()
     try:
@@ -44,22 +44,24 @@ def _prepare_streams() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A terminal shows only its own code page, but a file must keep every name whole.
-            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+            encoding = None if stream.isatty() else "utf-8"  # None keeps the present one.
+            stream.reconfigure(encoding=encoding, errors="replace")
 
 
 def _after_failed_write(error: OSError) -> int:
     """Report the error, unless a reader merely stopped listening. Return the exit status."""
-    status = PIPE_CLOSED
-    if not isinstance(error, BrokenPipeError):
+    if isinstance(error, BrokenPipeError):
+        status = PIPE_CLOSED
+    else:
         status = 1
         print(f"Error: {error.strerror}.", file=sys.stderr)
-    # Python flushes once more on the way out, and would complain again.
+    # Python flushes once more on the way out, and would fail again, so the output is discarded.
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return status
 
 
 def main(args: list[str]) -> int:
-    """Run one command, and return its exit status."""
+    """Run one command, and return its exit status. Running out of memory gets a plain message."""
     try:
         return _invoke(args)
     except MemoryError:
@@ -67,7 +69,7 @@ def main(args: list[str]) -> int:
     except ImportError as error:
         if NO_ROOM_FOR_A_LIBRARY not in str(error):
             raise
-    # Only here is the exception gone, and with it the frames that held the memory.
+    # The message waits until after the `except`, which frees the frames that held the memory.
     print(f"Error: {OUT_OF_MEMORY}", file=sys.stderr)
     return OUR_FAULT
 
@@ -90,7 +92,8 @@ def _invoke(args: list[str]) -> int:
     except click.ClickException as error:
         # Click lists the choices of a missing argument on lines of their own.
         message = error.format_message().replace("\n\t", " ")
-        click.UsageError(shortened(message), getattr(error, "ctx", None)).show()
+        # The shortened message is shown as a new error, under the usage of the same command.
+        click.UsageError(shortened(message), ctx=getattr(error, "ctx", None)).show()
         return BAD_INPUT
     except BattlecalcError as error:
         print(f"Error: {shortened(str(error))}", file=sys.stderr)

@@ -11,6 +11,7 @@ from battlecalc.games.common.memory import remembering, start_remembering
 @contextmanager
 def solving_many(jobs: int | None) -> Iterator[None]:
     """Within this block, use up to `jobs` workers, and let no process read the same map twice."""
-    start_worker_memory = partial(start_remembering, {})
-    with remembering(), workers.allow(jobs, start_worker_memory):
+    # `remembering` turns on this process's cache of the last map read. Each worker has its own.
+    start_empty_cache = partial(start_remembering, known={})
+    with remembering(), workers.allow(jobs, setup=start_empty_cache):
         yield

@@ -74,8 +74,9 @@ def _one_format(named: str | None, plain: bool, json: bool) -> str:
 
 
 def refuse_look_for_lines(look: Look) -> None:
-    """Raise an error if any option for the look was given, for a command with --lines."""
-    if look != Look():
+    """Raise an error if an option such as --format was given. Call it when --lines is given."""
+    default_look = Look()
+    if look != default_look:
         raise OptionError("--lines prints a turn file, which has no other format.")
 
 

@@ -17,12 +17,15 @@ from battlecalc.text import quote
 
 
 def catalogue(rules: str | None, notes: list[str]) -> list[Section]:
-    """The tables of `battlecalc units`. Only `aa` has a use for the parameters."""
+    """The tables of `battlecalc units risk`. Only `aa`'s catalogue uses the parameters."""
     return variants.catalogue()
 
 
 def _read_bare_armies(words: list[str], params: Params) -> Params:
-    """Read bare words with no `vs`. In `risk 10 3 2`, 10 attack a path of 3 and then 2."""
+    """The attacker and the defender, from words that follow no option and have no `vs`.
+
+    In `risk 10 3 2`, 10 attack a path of 3 and then 2. --att or --def may give either side.
+    """
     attacker, defender = params["attacker"], params["defender"]
     defender_words = words
     if _begins_with_attackers(words, params):
@@ -41,13 +44,16 @@ def _read_bare_armies(words: list[str], params: Params) -> Params:
 def _begins_with_attackers(words: list[str], params: Params) -> bool:
     """Whether the first bare word is the number of attackers, and not of defenders."""
     if params["attacker"] is not None:
-        return False
-    # With --need the attackers may be left out, so `risk 5 capital --need 80%` is all defence.
-    has_a_second_count = any(map(is_count, words[1:]))
-    if params["need"] and (params["defender"] or not has_a_second_count):
-        return False
+        return False  # --att gives them.
+    if params["need"]:
+        # --need finds the attackers, so they may be left out: `risk 5 capital --need 80%` is all
+        # defence. Only a second count, as in `risk 20 5 --need 80%`, makes the first the attackers.
+        has_a_second_count = any(map(is_count, words[1:]))
+        return has_a_second_count and not params["defender"]
+    if len(words) > 1:
+        return True
     # A lone word attacks only if the defenders are given by --def, or sought by --hold.
-    return len(words) > 1 or bool(params["defender"] or params["hold"])
+    return bool(params["defender"] or params["hold"])
 
 
 @game(

@@ -8,12 +8,15 @@ from battlecalc.errors import ArmyError
 from battlecalc.text import clean, quote
 
 _LETTER = r"[^\W\d]"
-_VERSUS = rf"(?<!{_LETTER})(?:versus|against|vs)(?!{_LETTER})\.?"
-# A lone V may also be a rank, as in Combat V, or begin a name, as in V2.
-_LONE_V = r"(?<![\w.-])(?<!\bcombat )(?<!\bc )v\.?(?!\S)|(?<=\d)v(?=\d)"
 
-# `attack with` begins one of TripleA's lists.
+_VERSUS = rf"(?<!{_LETTER})(?:versus|against|vs)(?!{_LETTER})\.?"
+"""`vs` and its like, unless they are inside a longer word."""
+
+_LONE_V = r"(?<![\w.-])(?<!\bcombat )(?<!\bc )v\.?(?!\S)|(?<=\d)v(?=\d)"
+"""The v of `3 v 2` or `3v2`, but not a rank, as in Combat V, nor part of a name, as in V2."""
+
 _ATTACKED = r"(?<=\s)(?:attacked|attacking|attacks|attack)(?=\s+(?!with\b)\S)"
+"""The verb of `3 inf attack 2 inf`, but not `attack with`, which begins one of TripleA's lists."""
 
 
 def split_sides(words: list[str]) -> tuple[str, str] | None:
@@ -23,7 +26,7 @@ def split_sides(words: list[str]) -> tuple[str, str] | None:
     for divider in (_VERSUS, _LONE_V, _ATTACKED):
         sides = [side.strip(" ,") for side in re.split(divider, text, flags=re.IGNORECASE)]
         if len(sides) == 1:
-            continue
+            continue  # The text does not have this divider.
         if len(sides) > 2 or not all(sides):
             raise ArmyError(f"{quote(text)} must be the attackers, one 'vs', and the defenders.")
         attacker, defender = sides

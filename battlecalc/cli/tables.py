@@ -1,6 +1,7 @@
 """A game's command when its armies have ranges or `or`: a table of odds, solved and written.
 
-A cell is one battle of the table. It keeps only what the report needs of its result.
+A cell is one battle of the table. To save memory, its `kept` holds only what the report needs of
+the result, or None if the battle could not be fought. `notes_once` merges the cells' notes.
 """
 
 import sys
@@ -26,7 +27,7 @@ SIDES = "attacker", "defender"
 
 
 def table_in(keywords: Mapping[str, object]) -> OddsTable | None:
-    """The table that a command's armies stand for, if they vary."""
+    """The table of odds that a command's armies stand for. None if they have no range or `or`."""
     sides = []
     for side in SIDES:
         army = keywords[side]
@@ -48,46 +49,52 @@ def solve_table(
 
 
 def _solve_battle(game: str, /, **keywords: object) -> Result:
-    """Solve one battle. It takes the game by name, since no command can be sent to a worker."""
+    """Solve one battle with the game's function.
+
+    The game comes by name, since this call is pickled for a worker, and a Click command cannot be.
+    """
     callback = subcommand(game).callback
     assert callback
     result: Result = callback(**keywords)
     return result
 
 
-def write_table(
+def solve_and_write_table(
     game: str, odds: OddsTable, keywords: Mapping[str, object], look: Look, jobs: int | None
 ) -> int:
     """Solve the table and print it. Return the exit status."""
-    if look.format not in TURN_FORMATS:
-        raise OptionError(
-            f"--format {look.format} draws one battle, and these armies make a table. Give one "
-            f"army a side, or choose {listing(TURN_FORMATS, 'or')}."
-        )
-
-    if keywords.get("states") and look.format != "json":
-        note("--states changes nothing here: a table has them only with --json.")
-
+    _check_options(keywords, look)
     if look.format == "json":
         with solving_many(jobs):
-            json_cells = solve_table(game, odds, keywords, json_line)
+            json_cells = solve_table(game, odds, keywords, to_keep=json_line)
         with notes_around(notes_once(json_cells)):
             sys.stdout.writelines(cell.kept for cell in json_cells if cell.kept)
         return _exit_status(json_cells)
 
     with solving_many(jobs):
-        cells = solve_table(game, odds, keywords, partial(summarize, look))
-    battles = [cell.kept for cell in cells]
+        cells = solve_table(game, odds, keywords, to_keep=partial(summarize, look))
+    summaries = [cell.kept for cell in cells]
     with notes_around(notes_once(cells)):
-        OddsReport(_axis(odds.attackers), _axis(odds.defenders), battles).write(look, sys.stdout)
+        OddsReport(_axis(odds.attackers), _axis(odds.defenders), summaries).write(look, sys.stdout)
     return _exit_status(cells)
+
+
+def _check_options(keywords: Mapping[str, object], look: Look) -> None:
+    """Refuse a format that cannot show many battles, and note a --states that changes nothing."""
+    if look.format not in TURN_FORMATS:
+        raise OptionError(
+            f"--format {look.format} draws one battle, and these armies make a table. Give one "
+            f"army a side, or choose {listing(TURN_FORMATS, 'or')}."
+        )
+    if keywords.get("states") and look.format != "json":
+        note("--states changes nothing here: a table has them only with --json.")
 
 
 def _axis(armies: Armies) -> ArmyAxis:
     """One side of the table as the report takes it: each army's name, and the counts that vary."""
-    variants = armies.variants()
+    variants = armies.variants()  # `4-5 inf` has two: `4 inf` and `5 inf`.
     counts = []
-    if not armies.has_alternatives:
+    if not armies.has_alternatives:  # Armies with `or` between them differ in more than counts.
         # `4-5 inf, 1-2 art` has the counts "4, 1", "4, 2" and so on.
         counts = [", ".join(map(str, variant.counts)) for variant in variants]
     return ArmyAxis(armies.name, [variant.name for variant in variants], counts)

@@ -1,7 +1,9 @@
 """`battlecalc triplea`.
 
-A row is one battle of the turn. The topic is what was asked for: the pending battles, targets,
-threats, a division or a defence.
+A row is one battle of the turn, and its fault is the error, if any, for which it is left out. The
+topic is what was asked for: the pending battles, targets, threats, a division of the army (--take)
+or a defence. The look is how the report is shown. A turn file, which --lines prints, has an `aa`
+command for each row.
 """
 
 from __future__ import annotations
@@ -48,7 +50,7 @@ if TYPE_CHECKING:
 
 _ORDER = click.Choice(["best", "usual"], case_sensitive=False)
 _GOAL = click.Choice(["win", "swing", "gain"], case_sensitive=False)
-_ANSWER = click.Choice(["all-in", "best"], case_sensitive=False)
+_COUNTER = click.Choice(["all-in", "best"], case_sensitive=False)
 
 
 @click.command(
@@ -111,7 +113,7 @@ _ANSWER = click.Choice(["all-in", "best"], case_sensitive=False)
         "--counter",
         "best|all-in",
         "The enemies answer with all that can reach: if that pays them, or always.",
-        type=_ANSWER,
+        type=_COUNTER,
     ),
     option("--need", "P", "The cheapest attack with this chance, such as 90%."),
     option("--hold", "P", "The cheapest defence with this chance."),
@@ -165,10 +167,12 @@ def command(ctx: click.Context, /, file: str, **options: ClickValue) -> None:
         turn, drawing = _read_turn(file, request, solve, look, options["map"])
         solved = _solve_needed_rows(turn, solve, for_turn_file=options["lines"])
     rows = [row for row, _ in solved]
-    attacks = turn.attacks.rows if turn.attacks else []  # Those of --take, if they came first.
-    notes = for_a_turn([*turn.notes, *notes_of(attacks), *notes_of(rows)])
+    # With `--take X --threats`, the attacks of --take are fought before the threats are found.
+    earlier_attacks = turn.attacks.rows if turn.attacks else []
+    notes = [*turn.notes, *notes_of(earlier_attacks), *notes_of(rows)]
+    worded_notes = for_a_turn(notes)
 
-    with notes_around(notes):
+    with notes_around(worded_notes):
         if options["lines"]:
             # All the lines are made first, so that an error leaves no half-written turn.
             sys.stdout.writelines(list(_turn_file_lines(turn, request)))
@@ -176,7 +180,7 @@ def command(ctx: click.Context, /, file: str, **options: ClickValue) -> None:
             if look.format in FOR_READING:
                 _write_assumed_battles(turn, look, solve)
             _write_report(turn, request.topic, _entries(solved), look, options["moves"], drawing)
-    ctx.exit(_exit_status(turn, [*attacks, *rows]))
+    ctx.exit(_exit_status(turn, [*earlier_attacks, *rows]))
 
 
 def _read_turn(
@@ -184,7 +188,9 @@ def _read_turn(
 ) -> tuple[TripleaTurn, Drawing | None]:
     """The rows that answer the request, and the board's outlines if a picture is wanted."""
     if request.topic is Topic.BATTLES:
+        # The file says what the battles are. `request.battle` has the options for each of them.
         return battles_in(file, request.battle), None
+    # Every other topic is a question about the board. Each step may add to the notes.
     notes: list[Note] = []
     position = read_position(file, notes)
     drawing = _read_drawing(position, map_path, notes) if look.format == "svg" else None
@@ -203,11 +209,12 @@ def _solve_needed_rows(
 
 
 def _exit_status(turn: TripleaTurn, rows: Sequence[Row]) -> int:
-    """The status is 1 if a row was left out or a target missed, unless our own check failed."""
+    """The command's exit status, from the worst thing that happened to any row."""
     faults = [row.solved.fault for row in rows if row.solved and row.solved.fault]
     if any(isinstance(fault, SelfCheckError) for fault in faults):
         return OUR_FAULT
-    return 1 if faults or turn.falls_short else 0
+    misses_a_chance = turn.falls_short  # As asked for by `--take "France 98%"`.
+    return 1 if faults or misses_a_chance else 0
 
 
 def _entries(solved: Sequence[tuple[Row, Result | None]]) -> list[Entry]:
@@ -217,10 +224,10 @@ def _entries(solved: Sequence[tuple[Row, Result | None]]) -> list[Entry]:
 
 def _write_assumed_battles(turn: TripleaTurn, look: Look, solve: Solver) -> None:
     """Write what the main report assumes: the attacks of --take, and how the battles end."""
-    if turn.attacks:
-        _write_report(turn.attacks, Topic.DIVISION, _entries(turn.attacks.results(solve)), look)
+    if divided_army := turn.attacks:
+        _write_report(divided_army, Topic.DIVISION, _entries(divided_army.results(solve)), look)
         sys.stdout.write("\n")
-    if turn.endings:
+    if turn.endings:  # The place of each battle that comes first, with how it is taken to end.
         title = Line("The battles are taken to end in the middle of their luck:", Role.TITLE)
         endings = [(printable(place), printable(how)) for place, how in turn.endings]
         write_blocks([title, Facts(endings)], look, sys.stdout)
@@ -236,13 +243,14 @@ def _write_report(
     drawing: Drawing | None = None,
 ) -> None:
     """Write the report that suits the topic. With a `drawing`, it is a picture of the board."""
-    if topic is Topic.DEFENCE and not drawing:
+    # Only rows that are alternatives, such as targets, have a title. They are not added up.
+    rows_are_alternatives = bool(turn.title)
+    if topic is Topic.DEFENCE and not drawing:  # A defence's picture is drawn as threats are.
         from battlecalc.report.defence import DefenceOrders, write_defence
 
         orders = DefenceOrders(turn.title, turn.orders, turn.weakened, turn.proven)
         write_defence(entries, orders, look, sys.stdout)
-    elif turn.title:
-        # Only rows that are alternatives, such as targets, have a title. They are not added up.
+    elif rows_are_alternatives:
         outlook = Outlook(turn.title, are_threats=topic is not Topic.TARGETS, with_moves=with_moves)
         write_outlook(entries, outlook, look, sys.stdout, drawing)
     else:
@@ -257,19 +265,21 @@ def _check_output_options(options: Mapping[str, object], look: Look) -> None:
         refuse_look_for_lines(look)
     if options["map"] and look.format != "svg":
         raise OptionError("--map is for the picture. Add --format svg.")
-    is_outlook = options["targets"] or options["threats"]  # These two share one kind of report.
-    if look.format == "svg" and not (is_outlook or options["defend"]):
+    is_targets_or_threats = options["targets"] or options["threats"]
+    if look.format == "svg" and not (is_targets_or_threats or options["defend"]):
         raise OptionError("--format svg draws --targets, --threats or --defend. Add one of them.")
-    can_show_routes = is_outlook and look.format in FOR_READING and not options["lines"]
+    can_show_routes = is_targets_or_threats and look.format in FOR_READING and not options["lines"]
     if options["moves"] and not can_show_routes:
         note("--moves changes nothing here: it adds routes to the table of --targets or --threats.")
 
 
 def _read_drawing(position: Position, path: str | None, notes: list[Note]) -> Drawing:
-    """The outlines of the board, from the map at `path`, or else from the installed one."""
+    """The outlines of the board, from the map at `path`, or else from the game's own map."""
     from battlecalc.games.aa.triplea.outlines import find_map, read_drawing
 
-    path = path or find_map(position.rulebook.name, position.rulebook.map_name)
+    if not path:
+        game_file, map_name = position.rulebook.name, position.rulebook.map_name
+        path = find_map(game_file, map_name)
     return read_drawing(path, position.board, notes)
 
 
@@ -277,7 +287,8 @@ def _turn_file_lines(turn: TripleaTurn, request: TurnRequest) -> Iterator[str]:
     """The turn file of --lines: an `aa` command for each row that has no fault."""
     from battlecalc.games.aa.turns.lines import keywords_of
 
-    if any(row.request.rules == STDIN for row in turn.rows):
+    save_was_piped_in = any(row.request.rules == STDIN for row in turn.rows)
+    if save_was_piped_in:
         raise OptionError("--lines needs the save as a file, so that its lines can name it.")
     if request.war and request.topic in (Topic.THREATS, Topic.DEFENCE):
         raise OptionError("--lines cannot go with --threats --war: a line has only one attacker.")

@@ -1,4 +1,7 @@
-"""The lines of a turn file, read and solved. A bad one is reported, and the others still run."""
+"""The lines of a turn file, read and solved. A bad one is reported, and the others still run.
+
+A line is a label and a game's command, such as `Ford: aa 3 inf vs 2 inf`.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +24,10 @@ from battlecalc.result import Result
 from battlecalc.text import shortened
 
 NO_HELP: Params = {"help_option_names": []}
+"""Click's setting under which --help is no option, as it is none in a line."""
+
 FAULTS = BattlecalcError, SelfCheckError, click.ClickException
+"""The errors that spoil only one line."""
 
 
 class AskedBattle(NamedTuple):
@@ -65,17 +71,18 @@ class TurnFile:
 
     def __init__(self) -> None:
         self.line_count = 0
-        self.status = 0
+        self.exit_status = 0
         self._defaults: dict[str, Params] = {}
         """Kept for this turn only, since they depend on the environment."""
 
     def fail(self, status: int = 1) -> None:
-        """Raise the exit status to this, unless a worse fault has already been met."""
-        self.status = max(self.status, status)
+        """Make the command exit with this status, unless a worse fault has already been met."""
+        self.exit_status = max(self.exit_status, status)
 
     def defaults(self, game: str) -> Params:
         """The value that each of the game's options has when it is not given."""
         if game not in self._defaults:
+            # Click fills in every default when it parses a line with no words.
             empty_line = game_called(game).make_context(game, [], **NO_HELP)
             self._defaults[game] = empty_line.params
         return self._defaults[game]
@@ -103,10 +110,10 @@ class TurnFile:
             asked = self.read(text)
             if asked is None:
                 return None
-            with as_one_of_many():
+            with as_one_of_many():  # So its last digits do not depend on the lines before it.
                 return SolvedLine(number, asked.label, _solve_battle_or_table(asked))
         except FAULTS as error:
-            return SolvedLine(number, None, LineFault.of(error))
+            return SolvedLine(number, label=None, answer=LineFault.of(error))
 
     def entries(self, lines: Iterable[SolvedLine | None]) -> Iterator[Entry]:
         """Turn solved lines into the report's entries.
@@ -118,7 +125,7 @@ class TurnFile:
             if isinstance(answer, LineFault):
                 print(f"Error: line {number}: {answer.message}", file=sys.stderr)
                 self.fail(answer.status)
-                yield Entry(number, None, None)
+                yield Entry(number, label=None, result=None)
                 continue
             for remark in answer.notes:
                 note(f"line {number}: {remark}")
@@ -131,11 +138,15 @@ class TurnFile:
 
 
 def _remove_turn_options(params: Params) -> None:
-    """Remove the options that only the whole turn can have, and refuse any that was given."""
+    """Remove the options that only the whole turn can have, and refuse any that was given.
+
+    Those are --jobs, and the options for how a report is shown, such as --format.
+    """
     for name, option in (LOOK_OPTIONS | {"jobs": "--jobs"}).items():
         value = params.pop(name, None)
-        # A 0, as in --digits 0, was given too.
-        if value is not None and value is not False:
+        # An absent option is None, and an absent flag False. The 0 of --digits 0 is neither.
+        was_given = value is not None and value is not False
+        if was_given:
             raise OptionError(f"{option} applies to the whole turn. Give it to 'battlecalc batch'.")
 
 
@@ -155,15 +166,19 @@ def _table_entries(number: int, label: str | None, table: SolvedTable) -> Iterat
 
 def _solve_battle_or_table(asked: AskedBattle) -> Result | SolvedTable:
     """Solve a line's battle or, if its armies have ranges or `or`, every battle of its table."""
-    answer = game_called(asked.game).solve_or_tabulate(asked.keywords)
-    if isinstance(answer, Result):
-        return answer
+    result_or_table = game_called(asked.game).solve_or_tabulate(asked.keywords)
+    if isinstance(result_or_table, Result):
+        return result_or_table
     from battlecalc.cli.tables import solve_table
     from battlecalc.games.common.tables import notes_once, whole_result
 
-    cells = solve_table(asked.game, answer, asked.keywords, whole_result)
-    results = [cell.kept for cell in cells if cell.kept]
-    return SolvedTable(results, notes_once(cells), any(cell.falls_short for cell in cells))
+    # A cell is one battle. It keeps its whole result, or None if it could not be fought.
+    cells = solve_table(asked.game, result_or_table, asked.keywords, to_keep=whole_result)
+    return SolvedTable(
+        results=[cell.kept for cell in cells if cell.kept],
+        notes=notes_once(cells),
+        falls_short=any(cell.falls_short for cell in cells),
+    )
 
 
 def game_called(name: str) -> GameCommand:
@@ -171,12 +186,13 @@ def game_called(name: str) -> GameCommand:
 
 
 def _with_only_given_options(game: GameCommand, args: list[str]) -> GameCommand:
-    """The command with only the options that the line gives.
+    """A copy of the command that has only the options that the line gives.
 
-    Click takes longer over those that are left out than the battle takes to solve.
+    Click takes longer to fill in the absent options than a battle takes to solve.
     """
     names = set(option_names(args))
     trimmed = copy(game)
     trimmed.params = [param for param in game.params if param.opts[0] in names]
-    # A misspelt option needs them all, for its suggestions.
-    return trimmed if len(trimmed.params) == len(names) else game
+    has_unknown_option = len(trimmed.params) != len(names)
+    # For a misspelt option, Click needs the whole command to suggest the right one.
+    return game if has_unknown_option else trimmed

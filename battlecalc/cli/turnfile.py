@@ -13,9 +13,9 @@ from battlecalc.text import check_length, clean, printable, quote, unknown
 
 _PROGRAM = r" *(?:battlecalc +)?"
 """The program's name, with which a command may begin."""
-_GAME = rf"{_PROGRAM}(?:{'|'.join(GAMES)})(?: |$)"
-
-_COLON_BEFORE_GAME = f":{_GAME}"
+_START_OF_COMMAND = rf"{_PROGRAM}(?:{'|'.join(GAMES)})(?: |$)"
+"""A game's name, perhaps after the program's: `aa ` or `battlecalc risk `."""
+_COLON_BEFORE_GAME = f":{_START_OF_COMMAND}"
 
 # Backslashes are left alone, for the sake of Windows paths.
 _WORD = r"""#.*|(?:"[^"]*"|'[^']*'|[^\s"']+)+|["']"""
@@ -24,9 +24,13 @@ _PIECE = r""""([^"]*)"|'([^']*)'|([^"']+)"""
 """A piece of a word. Its text is in one of three groups: double-quoted, single-quoted or bare."""
 _OPTION_OR_COMMENT = " (?:#|--)"
 _LITERAL = r"""("'.'")"""
-"""A character in single quotes, between two parts in double quotes, stands for itself."""
+"""A character that must be kept as it is, inside a word in double quotes.
 
-_FLAGS = {"attacker": "att", "defender": "def"}
+The double quotes are closed, the character is put in single quotes, and they are opened again. So
+`A"B` is written `"A"'"'"B"`, and a long dash is saved in the same way from becoming a hyphen.
+"""
+
+_OPTION_BY_KEYWORD = {"attacker": "att", "defender": "def"}
 """The options whose names are not those of their keywords."""
 
 
@@ -63,17 +67,23 @@ def write_line(label: str | None, game: str, options: Mapping[str, object]) -> s
     label = printable(label or "").lstrip("# ")  # A line that began with # would be a comment.
     if not label:
         return f"{command}\n"
-    _, command_read_back = _split_off_label(clean(f"{label}: {command}"))
-    if command_read_back.strip() != clean(command):
-        # The label reads as a command itself, so it loses what looks like an option or a comment.
+    if not _splits_after_label(label, command):
+        # The label itself reads as a command, as "Risk --x" does. Without what looks like an option
+        # or a comment, it no longer will.
         label = re.sub(" [#-]+", " ", clean(label))
     return f"{label}: {command}\n"
+
+
+def _splits_after_label(label: str, command: str) -> bool:
+    """Whether reading the line `label: command` would give this command back."""
+    _, command_read_back = _split_off_label(clean(f"{label}: {command}"))
+    return command_read_back.strip() == clean(command)
 
 
 def _option_words(keyword: str, value: object) -> list[str]:
     """The words for one keyword: `from_=["A", "B"]` gives `--from A --from B`."""
     # A keyword that Python reserves, such as `from`, ends in an underscore.
-    name = _FLAGS.get(keyword, keyword.rstrip("_"))
+    name = _OPTION_BY_KEYWORD.get(keyword, keyword.rstrip("_"))
     option = "--" + name.replace("_", "-")
     values = value if isinstance(value, list | tuple) else [value]
     words = []
@@ -86,7 +96,7 @@ def _option_words(keyword: str, value: object) -> list[str]:
 
 def _as_one_word(value: str) -> str:
     """The value, quoted if need be, so that `read_line` gives it back unchanged as one word."""
-    value = " ".join(value.splitlines())
+    value = " ".join(value.splitlines())  # A command must stay on one line.
     needs_no_quotes = re.fullmatch(r"[\w./,][\w./,-]*", value)
     if needs_no_quotes:
         return value
@@ -101,10 +111,12 @@ def _as_one_word(value: str) -> str:
 
 
 def _clean_line(line: str) -> str:
-    """The line without a word processor's changes, but with its literal characters kept."""
+    """The line without a word processor's changes, such as curly quotes. A `_LITERAL` is kept."""
+    # Splitting gives ordinary text, a literal, ordinary text, and so on.
     parts = re.split(_LITERAL, line)
-    # The literal characters are at the odd places.
-    parts[::2] = [normalize("NFC", clean(text)) for text in parts[::2]]
+    ordinary_texts = parts[::2]
+    # NFC joins a letter and its accent into one character.
+    parts[::2] = [normalize("NFC", clean(text)) for text in ordinary_texts]
     return "".join(parts).replace("\n", " ").strip()
 
 
@@ -134,19 +146,23 @@ def _label_end(line: str) -> int | None:
     Armies and labels may both have colons, so the label's is the one before a game's name.
     """
     before_options = re.split(_OPTION_OR_COMMENT, line, maxsplit=1)[0]
-    has_options = line.startswith(" --", len(before_options))
-    # A label may have a game's name after a colon too, as in "Ford: Risk Bay: aa --in ...".
-    # So a game's name that comes just before the options is the surest sign.
-    colon = re.search(f"{_COLON_BEFORE_GAME}$", before_options, re.IGNORECASE)
-    if colon and has_options:
-        return colon.start()
+    options_start = len(before_options)
 
-    colon = re.search(_COLON_BEFORE_GAME, line, re.IGNORECASE)
-    if re.match(_GAME, line, re.IGNORECASE):
-        # The line begins like a command, so a colon among its options ends no label.
-        if colon and colon.start() >= len(before_options):
-            return None
-    elif colon is None:
-        # No game follows any colon. The first is taken, so that the error names the word after it.
-        colon = re.search(":", line.partition(" -")[0])
-    return colon.start() if colon else None
+    # A game's name just before the options is the surest sign. In "Ford: Risk Bay: aa --in X", the
+    # label ends at the second colon.
+    has_options = line.startswith(" --", options_start)
+    colon_before_options = re.search(f"{_COLON_BEFORE_GAME}$", before_options, re.IGNORECASE)
+    if has_options and colon_before_options:
+        return colon_before_options.start()
+
+    begins_as_command = re.match(_START_OF_COMMAND, line, re.IGNORECASE)
+    if colon := re.search(_COLON_BEFORE_GAME, line, re.IGNORECASE):
+        # In "aa 2 inf vs inf # was: risk 2 1", the colon is past the command, and ends no label.
+        is_inside_command = begins_as_command and colon.start() >= options_start
+        return None if is_inside_command else colon.start()
+    if begins_as_command:
+        return None
+
+    # The line names no game. With "Ford: rsik 3 2" split at its colon, the error can name "rsik".
+    before_any_dash = line.partition(" -")[0]
+    return before_any_dash.index(":") if ":" in before_any_dash else None

@@ -53,8 +53,9 @@ def command(
 
     GAME is aa, britannia, risk or civ. Without it, the units of aa and britannia are listed.
     """
-    # Rules that are typed, and not the environment's, mean that GAME is aa.
-    if game or ctx.get_parameter_source("rules") == ParameterSource.COMMANDLINE:
+    # `name` is GAME, while `game` is --game, which is another name for --rules.
+    rules_were_typed = ctx.get_parameter_source("rules") == ParameterSource.COMMANDLINE
+    if game or rules_were_typed:  # Unlike $BATTLECALC_RULES, these mean that GAME is aa.
         if name not in (None, "aa"):
             raise OptionError(f"--rules applies only to aa, not to {name}. Leave it out.")
         name = "aa"

@@ -63,7 +63,7 @@ def test_a_binary_turn(refusal, tmp_path):
 
 
 def test_a_long_solve_says_how_long(run, monkeypatch):
-    for name in ("PATIENCE", "SECONDS_TO_SETTLE", "LONG_SOLVE"):
+    for name in ("SECONDS_BEFORE_BAR", "SECONDS_TO_SETTLE", "LONG_SOLVE"):
         monkeypatch.setattr(f"battlecalc.cli.progress.{name}", 0)
     status, _, err = run("aa 400 inf vs 300 inf")
     assert status == 0 and err.count("minutes") == 1

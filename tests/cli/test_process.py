@@ -95,7 +95,7 @@ def test_ctrl_c_is_quiet():
 
 
 def test_a_long_solve_shows_progress_only_on_a_terminal(run, monkeypatch):
-    monkeypatch.setattr(progress, "PATIENCE", 0)
+    monkeypatch.setattr(progress, "SECONDS_BEFORE_BAR", 0)
     assert run("risk 9 9 --json").err == ""
     monkeypatch.setenv("TERM", "xterm")
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)

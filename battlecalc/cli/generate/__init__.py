@@ -12,10 +12,12 @@ from battlecalc.cli.group import COMMANDS
 
 
 def commands() -> dict[str, Command]:
+    """Every subcommand that --help lists, by name."""
     return {name: subcommand(name) for name in COMMANDS}
 
 
 def context(command: click.Command) -> click.Context:
+    """A Click context for the command, which Click needs to list its options or its usage."""
     return click.Context(command, **SETTINGS)
 
 

@@ -6,6 +6,7 @@ from battlecalc.cli.generate import manual, shells
 
 
 def files() -> dict[str, str]:
+    """The text of every generated file, by its path in the checkout."""
     return {
         "completions/battlecalc.bash": shells.bash(),
         "completions/_battlecalc": shells.zsh(),

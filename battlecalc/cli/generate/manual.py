@@ -1,7 +1,8 @@
 """Man pages: one for `battlecalc`, and one for each subcommand.
 
 They are written in roff, where a line that begins with a dot is a request: `.SH` begins a section,
-`.SS` a subsection, `.PP` a paragraph, and `.TP` a term with its meaning.
+`.SS` a subsection, `.PP` a paragraph, and `.TP` a term with its meaning. `.TH` is the page's title,
+`.B` sets its words in bold, and `.BR` only the first of two.
 """
 
 from __future__ import annotations
@@ -19,14 +20,14 @@ from battlecalc.cli.group import group
 
 def pages() -> dict[str, str]:
     """The text of every page, by its title, such as `battlecalc-aa`."""
-    assert isinstance(group, Command)
-    by_name: dict[str, Command] = {"battlecalc": group}
+    assert isinstance(group, Command)  # `group` is `battlecalc` itself, with no subcommand.
+    commands_as_typed: dict[str, Command] = {"battlecalc": group}
     for name, command in commands().items():
-        by_name[f"battlecalc {name}"] = command
-    titles = [_title(name) for name in by_name]
+        commands_as_typed[f"battlecalc {name}"] = command
+    all_titles = [_title(name) for name in commands_as_typed]  # Each page refers to the others.
     texts = {}
-    for name, command in by_name.items():
-        texts[_title(name)] = "\n".join(_page_lines(name, command, titles)) + "\n"
+    for name, command in commands_as_typed.items():
+        texts[_title(name)] = "\n".join(_page_lines(name, command, all_titles)) + "\n"
     return texts
 
 
@@ -64,9 +65,10 @@ def _commands_section() -> Iterator[str]:
 
 
 def _options_section(command: Command) -> Iterator[str]:
+    """The command's options, in a subsection for each heading that its --help has."""
     yield ".SH OPTIONS"
     for heading, listed in command.sections(context(command)).items():
-        if heading != OTHER_OPTIONS:
+        if heading != OTHER_OPTIONS:  # That is just "Options", which would repeat the title.
             yield f".SS {_escape(heading)}"
         yield from _term_lines(map(_term_and_meaning, listed))
 
@@ -83,7 +85,7 @@ def _environment_section(command: Command) -> Iterator[str]:
 def _exit_status_section(command: Command) -> Iterator[str]:
     statuses = {
         "0": "Success.",
-        "1": command.fails,  # It is empty, and left out, if the command cannot fail so.
+        "1": command.fails,  # A sentence on when it fails. It is empty, and left out, if never.
         "2": "Bad input. Standard error says what is wrong.",
         "70": "A result failed its own check, and was not printed. That is a fault in battlecalc.",
         "130": "Interrupted.",
@@ -117,5 +119,5 @@ def _escape(text: str) -> str:
     """The text as one line of roff. Hyphens and quotes stay ASCII, so that examples paste."""
     for special, escaped in (("\\", "\\e"), ("-", "\\-"), ("'", "\\(aq"), ("\n", " ")):
         text = text.replace(special, escaped)
-    # A line that begins with a dot would be read as a request.
+    # A line that begins with a dot would be read as a request, so the invisible \& goes before it.
     return f"\\&{text}" if text.startswith(".") else text

@@ -41,6 +41,7 @@ def _arguments(command: click.Command) -> list[click.Parameter]:
 
 def _takes_armies(command: click.Command) -> bool:
     """Whether the command takes armies as bare words, as in `3 inf vs 2 inf`."""
+    # Only the games' commands let Click pass on words that follow no option.
     return bool(command.context_settings.get("allow_extra_args"))
 
 
@@ -94,24 +95,33 @@ complete -F _battlecalc battlecalc
 
 
 def bash() -> str:
+    """The bash script, with a branch of its `case` for each command and option."""
     cases = "\n".join(f"        {case}" for case in _bash_cases())
     return _BASH.format(notice=NOTICE, commands=" ".join(commands()), cases=cases)
 
 
 def _bash_cases() -> Iterator[str]:
-    """The branches of the script's `case`, which matches the command and the previous word."""
+    """The branches of the script's `case`, which matches the command and the previous word.
+
+    One is `"aa --att") list=1 ;;`.
+    """
     for name, command in commands().items():
         # After an option that takes a value, that value is completed.
         for option in options(command):
             if not option.is_flag:
                 yield f'"{name} {long_name(option)}") {_bash_action([option])};;'
-        # Anywhere else, the word is an argument or the name of an option.
-        option_names = " ".join(map(long_name, options(command)))
-        action = _bash_action(_arguments(command), option_names)
-        if _takes_armies(command):
-            # A word that begins with a hyphen is an option, and any other is part of an army.
-            action = f"[[ $typed == -* ]] && {action}|| list=1 option={BARE_WORDS} "
-        yield f'"{name} "*) {action};;'
+        yield f'"{name} "*) {_bash_action_elsewhere(command)};;'
+
+
+def _bash_action_elsewhere(command: click.Command) -> str:
+    """The action for a word that is no option's value: an option's name, an argument or an army."""
+    option_names = " ".join(map(long_name, options(command)))
+    offer_options_and_arguments = _bash_action(_arguments(command), extra_words=option_names)
+    if not _takes_armies(command):
+        return offer_options_and_arguments
+    # A word that begins with a hyphen is an option, and any other is part of an army.
+    offer_units = f"list=1 option={BARE_WORDS} "
+    return f"[[ $typed == -* ]] && {offer_options_and_arguments}|| {offer_units}"
 
 
 def _bash_action(params: list[click.Parameter], extra_words: str = "") -> str:
@@ -177,7 +187,8 @@ def zsh() -> str:
     for name, command in commands().items():
         descriptions.append(f"        '{name}:{_without_single_quotes(summary(command))}'")
         call = [f"        {name}) _arguments", *_zsh_specs(command)]
-        cases.append(" \\\n            ".join(call) + " ;;")
+        next_line = " \\\n            "  # A backslash continues the call, with a spec on each line.
+        cases.append(next_line.join(call) + " ;;")
     return _ZSH.format(notice=NOTICE, commands="\n".join(descriptions), cases="\n".join(cases))
 
 
@@ -189,6 +200,7 @@ def _zsh_specs(command: click.Command) -> Iterator[str]:
     """The command's options and arguments, as zsh's `_arguments` takes them."""
     yield from map(_zsh_option_spec, options(command))
     if _takes_armies(command):
+        # Any number of further words are completed by the script's `_battlecalc_bare_words`.
         yield f"'*:{BARE_WORDS}:_battlecalc_bare_words {BARE_WORDS}'"
     yield from map(_zsh_argument_spec, _arguments(command))
 
@@ -208,12 +220,15 @@ def _zsh_argument_spec(argument: click.Parameter) -> str:
     action = _zsh_action(argument).strip()
     if not action:
         action = '_guard "^-*"'  # It takes any word, but leaves those with a hyphen to the options.
-    repeats = "*" if argument.nargs < 0 else ""
+    repeats = "*" if argument.nargs < 0 else ""  # Click's `nargs` is -1 for any number.
     return f"'{repeats}:{argument.name}:{action}'"
 
 
 def _zsh_action(param: click.Parameter, option_name: str = "") -> str:
-    """What zsh offers for the value: a function's words, or fixed choices. A space is nothing."""
+    """What zsh offers for the value: the words of a function in the script, files, or choices.
+
+    A lone space tells zsh to offer nothing.
+    """
     if _has_offers(param) and _takes_files(param):
         return f"_battlecalc_list_or_file {option_name}"
     if _has_offers(param):
@@ -253,26 +268,29 @@ def fish() -> str:
 def _fish_lines() -> Iterator[str]:
     """The arguments of each call to fish's `complete`, beginning with its condition.
 
-    `-a` gives words to offer, `-d` a description, and `-l` a long option; `-r` says that the option
-    takes a value, and `-f` that it takes no files.
+    `-a` gives words to offer, `-d` a description, and `-f` says that no files are offered.
     """
     for name, command in commands().items():
         # With no argument, `__battlecalc_is` holds while no command has been typed.
         yield f"__battlecalc_is -a {name} -d '{_without_single_quotes(summary(command))}'"
-        in_command = f"'__battlecalc_is {name}'"
+        if_in_command = f"'__battlecalc_is {name}'"
         for option in options(command):
-            option_name = long_name(option)
-            value = "" if option.is_flag else f" -r{_fish_action(option, option_name)}"
-            bare_name = option_name.removeprefix("--")
-            yield f"{in_command} -l {bare_name}{value} -d '{_short_help(option)}'"
+            yield f"{if_in_command} {_fish_option(option)}"
         for argument in _arguments(command):
-            yield f"{in_command}{_fish_action(argument)}"
+            yield f"{if_in_command}{_fish_action(argument)}"
         if _takes_armies(command):
-            yield f"{in_command} -f -a '(__battlecalc_list {BARE_WORDS})'"
+            yield f"{if_in_command} -f -a '(__battlecalc_list {BARE_WORDS})'"
+
+
+def _fish_option(option: click.Option) -> str:
+    """The arguments that declare an option: `-l` and its name, and `-r` if it takes a value."""
+    name = long_name(option)
+    value = "" if option.is_flag else f" -r{_fish_action(option, name)}"
+    return f"-l {name.removeprefix('--')}{value} -d '{_short_help(option)}'"
 
 
 def _fish_action(param: click.Parameter, option_name: str = "") -> str:
-    """The arguments that tell fish what to offer for the value."""
+    """The arguments that tell fish what to offer for the value, as in ` -f -a 'win swing'`."""
     words = f"(__battlecalc_list {option_name})" if _has_offers(param) else _choices(param)
     action = " -F" if _takes_files(param) else " -f"  # With files, or without.
     if words:
