@@ -10,14 +10,17 @@ class BattlecalcError(ValueError):
 
     @classmethod
     def about(cls, option: str, reason: str) -> Self:
-        """An error whose message begins with the option that it is about."""
+        """An error whose message names the option at fault: "--in: Ford has no enemy"."""
         error = cls(f"{option}: {reason}")
         error._reason = reason
         return error
 
     @property
     def reason(self) -> str:
-        """The message without its option, for a command in which nobody typed that."""
+        """The message without the option that `about` put before it, or else the whole message.
+
+        `battlecalc triplea` shows this, since its user never typed a row's options, such as --in.
+        """
         return self._reason or str(self)
 
 

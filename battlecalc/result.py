@@ -21,13 +21,15 @@ class Outcome(NamedTuple):
 
 
 class Side(NamedTuple):
-    """`losses[k]` is the chance of losing exactly k units."""
+    """One side's losses. `losses[k]` is the chance of losing exactly k units."""
 
     losses: Sequence[Number]
     expected_loss: Number
     expected_cost: Number | None = None
     expected_stranded: Number | None = None
+    """At sea, the expected number of aircraft that survive but have nowhere to land."""
     hp: Mapping[int, Number] | None = None
+    """In a duel, the chance of ending with each number of hit points."""
     expected_hp: Number | None = None
     expected_left: Mapping[str, Number] | None = None
 
@@ -51,6 +53,7 @@ class Stage(NamedTuple):
     captures: Number
     """The chance that its territory is then the attacker's."""
     clears: Number | None = None
+    """For a wave of attackers, the chance that no defender is left. A counter-attack has None."""
     comes: Number | None = None
     """For an enemy who attacks only if that pays, the chance that it does."""
     dies: Number | None = None
@@ -120,7 +123,10 @@ class Sampled(NamedTuple):
 
 
 class Threshold(NamedTuple):
-    """Against so many defenders, press on with at least so many units. None means retreat."""
+    """Against this number of `defenders`, the fewest attackers with which to press on.
+
+    `press_on_with` is None if the attacker should retreat with any number.
+    """
 
     defenders: int
     press_on_with: int | None
@@ -136,9 +142,10 @@ class Matchup(NamedTuple):
 
 
 class Policy(NamedTuple):
-    """When to retreat, and the expected swing that it gains over fighting to the end.
+    """When to retreat, and the expected swing that this gains over fighting to the end.
 
-    A rule that counts units or rounds has only `now`: whether to leave a battle in progress.
+    `now` is whether to leave a battle that is in progress. It is the only figure for a fixed rule,
+    such as --retreat-at.
     """
 
     gain: Number | None
@@ -165,7 +172,7 @@ class Modifier(NamedTuple):
 
 
 class Duellist(NamedTuple):
-    """One side of a duel. Damage is what it deals, and it needs so many hits to prevail."""
+    """One side of a duel. Each round that it wins deals `damage`; `hits_needed` win the duel."""
 
     strength: Number
     round_odds: Number
@@ -185,14 +192,17 @@ class Duel(NamedTuple):
 
 
 class Diagram(NamedTuple):
-    """States, and one round's chance of leading from one to another, by their places."""
+    """A battle's states, and the arrows between them.
+
+    An arrow is two indices into `states`, and the chance that a round leads from one to the other.
+    """
 
     states: Sequence[State]
     arrows: Sequence[tuple[int, int, Number]]
 
 
 class Move(NamedTuple):
-    """One move as TripleA makes it. Those of one transport share its number."""
+    """One move as TripleA makes it. The moves of one ship have the same `transport` number."""
 
     player: str
     units: Army
@@ -236,13 +246,13 @@ class Before(NamedTuple):
 
 
 class Reinforced(NamedTuple):
-    """What a defence gives a place. The units that are bought are among those that are placed."""
+    """What --defend gives a place, and the chance that the place then `holds`."""
 
     units: Army
     placed: Army
     bought: Army
     moves: Sequence[Move]
-    """With those of any blocker. The first row also lands the aircraft that no place needs."""
+    """They include any blocker's. The first row's also land the aircraft that no place needs."""
     proven: bool
     holds: Number
 
@@ -294,7 +304,7 @@ class Result(NamedTuple):
     """In a table of odds, the two armies of this battle."""
 
     def to_dict(self) -> dict[str, Any]:
-        """The result as `--json` gives it, in plain dicts and lists that are the caller's."""
+        """The result as `--json` gives it, in new dicts and lists that the caller may change."""
         from battlecalc.report.json import as_plain_data
 
         return as_plain_data(self)
@@ -307,18 +317,21 @@ class Result(NamedTuple):
 
     @property
     def chance_before_answer(self) -> Number:
-        """The chance of success, as it would be with no counter-attack."""
+        """The chance of success before any counter-attack. `chance` is the one after it."""
         has_counter_attack = self.swing_after_counter is not None
         if not has_counter_attack or not self.stages:
             return self.chance
-        # The attacker's waves are the stages that have a chance to clear the place. The others
-        # are the counter-attacks, so the last wave says how things stood before those.
-        waves = [stage for stage in self.stages if stage.clears is not None]
-        return waves[-1].chance
+        # The stages are the attacker's waves and then the counter-attacks, which have no `clears`.
+        attacking_waves = [stage for stage in self.stages if stage.clears is not None]
+        return attacking_waves[-1].chance
 
     @property
     def swing_in_the_end(self) -> Number | None:
-        """The expected swing, with a raid's damage, and after any counter-attack."""
+        """The expected swing to report: a raid's net, or else the swing after any counter-attack.
+
+        A swing is the cost of the defender's losses less the cost of the attacker's. A raid's net
+        adds its damage. It is None in a game whose units have no cost.
+        """
         if self.raid:
             return self.raid.expected_net
         if self.swing_after_counter is not None:

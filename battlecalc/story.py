@@ -76,16 +76,19 @@ class Story(NamedTuple):
     idle_advice: Sequence[Phrase] = ()
     """Those sentences of the advice that change nothing, which a turn leaves out."""
     digest: Sequence[Phrase] = ()
-    """What else a turn or a brief report should say of this battle, in place of its sections."""
+    """What else a turn or a brief report should say of this battle, in place of its sections.
+
+    If there was a search, the digest has the verdict on it: `[PROVEN]` or `[UNPROVEN]`.
+    """
     cautions: Sequence[Phrase] = ()
     """What the figures would be misread without. Even a brief report of the battle has these."""
     sampled: bool = False
     """Whether its chances are shares of sampled battles, so that none is sure."""
     plurals: Mapping[str, str] = {}
-    as_script: bool = False
-    """Whether plain text is the Risk paper's script, with its rounding."""
-    standard: bool = False
-    """Whether that script's output says all there is to say."""
+    copies_risk_script: bool = False
+    """Whether plain text copies the output of a published script for Risk odds."""
+    is_standard_risk: bool = False
+    """Whether this is one Risk territory, fought to the end with the standard dice."""
     armies: Sequence[str] = ()
     """Who fights whom, for a turn whose battles were not typed."""
     orders: Sequence[str] = ()
@@ -97,14 +100,15 @@ class Story(NamedTuple):
         return [UNPROVEN] in self.digest
 
     def advising(self, sentence: Phrase, *sections: Section, proven: bool | None = None) -> "Story":
-        """A copy of the story, with this sentence first in its advice and these sections first too.
+        """A copy of the story, with this sentence of advice and these sections before the others.
 
-        Give `proven` if the advice comes from a search. The digest then begins with one verdict on
-        all of the battle's searches, which is `PROVEN` only if every one of them is.
+        Give `proven` if the advice comes from a search. The digest has one verdict for all of the
+        battle's searches, which is `PROVEN` only if every one of them is.
         """
         digest = list(self.digest)
+        comes_from_a_search = proven is not None
         # An earlier verdict of UNPROVEN stands, whatever this search says.
-        if proven is not None and not self.is_unproven:
+        if comes_from_a_search and not self.is_unproven:
             verdict = PROVEN if proven else UNPROVEN
             without_old_verdict = [line for line in digest if line != [PROVEN]]
             digest = [[verdict], *without_old_verdict]

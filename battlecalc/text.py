@@ -17,10 +17,13 @@ LONGEST_MESSAGE = 600
 """Our own longest messages fit in this. A longer one is repeating its input."""
 
 LONGEST_QUOTE = 60
-"""So much of a user's text is enough to know it by, and leaves room on a line."""
+"""The most characters of a user's text that a message quotes. They leave room on its line."""
 
-LEAST_LIKENESS, LIKENESS_SPREAD = 0.62, 0.12
-"""A name is suggested only if it is so like the word, and no further than this behind the best."""
+LEAST_LIKENESS = 0.62
+"""A name whose `_likeness` to the typed word is lower than this is never suggested."""
+
+MOST_BEHIND_BEST = 0.12
+"""Nor is a name whose likeness is further than this below that of the best name."""
 
 SAME_START_BONUS = 0.03
 """Slips are rarer at the start of a word, so each of its first three letters counts for this."""
@@ -39,12 +42,14 @@ _PLAIN_FORMS = {
 }
 """Each plain character, with the typographic ones that stand for it."""
 
-_CLEAN = {ord(fancy): plain for plain, variants in _PLAIN_FORMS.items() for fancy in variants}
+_PLAIN_BY_CODE = {
+    ord(fancy): plain for plain, variants in _PLAIN_FORMS.items() for fancy in variants
+}
 
 
 def clean(text: str) -> str:
-    """Undo what a mail client or a word processor does to text."""
-    return text.translate(_CLEAN)
+    """Undo what a mail client or a word processor does to text, such as curling its quotes."""
+    return text.translate(_PLAIN_BY_CODE)
 
 
 def squash(name: str) -> str:
@@ -53,7 +58,7 @@ def squash(name: str) -> str:
 
 
 def printable(text: str) -> str:
-    """The text with every character that could steer a terminal spelt out as in Python."""
+    """The text with each character that could steer a terminal escaped, as Python writes it."""
     if text.isprintable():
         return text
     characters = []
@@ -77,11 +82,16 @@ def quote(text: object) -> str:
 
 
 def shortened(message: str) -> str:
-    """The message cut down to size, since a library's may repeat any amount of input."""
+    """An error message, cut to a readable length and safe to print.
+
+    A message from a library, such as Click, may repeat any amount of the user's input.
+    """
     message = message[: 2 * LONGEST_LINE]  # This bounds the time that the pattern below takes.
     # A word of over 120 characters keeps its first 80 and its last 40.
-    message = re.sub(r"(\S{80})\S{41,}?(\S{40})(?!\S)", r"\1...\2", message)
+    long_word = r"(?P<start>\S{80})\S{41,}?(?P<end>\S{40})(?!\S)"
+    message = re.sub(long_word, r"\g<start>...\g<end>", message)
     if len(message) > LONGEST_MESSAGE:
+        # What is wrong is said at the start and the end, with the repeated input between.
         message = f"{message[:120]}...{message[-80:]}"
     return printable(message)
 
@@ -92,10 +102,10 @@ def check_length(text: str, what: str) -> None:
         raise LimitError(f"{what} is over the limit of {LONGEST_TEXT:,} characters.")
 
 
-def listing(words: Iterable[str], last: str = "and") -> str:
+def listing(words: Iterable[str], conjunction: str = "and") -> str:
     """The words as a sentence lists them: `a, b and c`."""
-    *most, final = words
-    return f"{', '.join(most)} {last} {final}" if most else final
+    *others, last = words
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
 
 
 def the(player: str) -> str:
@@ -116,7 +126,7 @@ def suggest(
 ) -> str:
     """A sentence such as "Did you mean 'inf'?", or `otherwise` if no name is like the word.
 
-    `shown` gives the spelling to print for a name, where that is not the one to compare.
+    `shown` maps a name as it is compared to the name as it is printed: `{"east sea": "East Sea"}`.
     """
     nearest = _nearest_names(word, names)
     if not nearest:
@@ -131,7 +141,7 @@ def _nearest_names(word: str, names: Iterable[str]) -> list[str]:
     longest = 3 * len(word) + 3
     scores = {name: _likeness(word, name) for name in names if len(name) <= longest}
     best_score = max(scores.values(), default=0)
-    least_score = max(LEAST_LIKENESS, best_score - LIKENESS_SPREAD)
+    least_score = max(LEAST_LIKENESS, best_score - MOST_BEHIND_BEST)
     near = [name for name, score in scores.items() if score >= least_score]
     near.sort(key=lambda name: -scores[name])
     return near[:MOST_SUGGESTIONS]
@@ -143,8 +153,9 @@ def _likeness(word: str, name: str) -> float:
 
     # Long texts are slow to compare, so only their beginnings are.
     ratio = SequenceMatcher(None, word[:LONGEST_QUOTE], name[:LONGEST_QUOTE]).ratio()
-    equal_starts = [length for length in (1, 2, 3) if word[:length] == name[:length]]
-    return ratio + SAME_START_BONUS * len(equal_starts)
+    # "inf" and "ink" have two prefixes in common, "i" and "in", and so get the bonus twice.
+    shared_prefixes = [length for length in (1, 2, 3) if word[:length] == name[:length]]
+    return ratio + SAME_START_BONUS * len(shared_prefixes)
 
 
 def unknown(kind: str, word: str, names: Sequence[str]) -> str:

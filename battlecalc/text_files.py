@@ -18,7 +18,7 @@ LONGEST_MARK = 4
 """The bytes of the longest byte order mark, which is that of UTF-32."""
 
 BYTES_JUDGED = 4096
-"""So much of a file's beginning decides whether it is text."""
+"""The number of bytes, at a file's beginning, that decide whether it is text."""
 
 _CONTROL_CHARACTER = "[\0-\6\x0e-\x1a\x1c-\x1f\ufffd]"
 _COLOUR_CODE = r"\x1b\[[0-9;:?]{0,60}[A-Za-z]"
@@ -28,7 +28,8 @@ def read_lines(stream: BufferedIOBase, longest: int = LONGEST_LINE) -> Iterator[
     """Each line as soon as it arrives. A line much over `longest` characters loses its end."""
     first_chunk = _first_chunk(stream)
     wide_encoding = _wide_encoding(first_chunk)
-    # Latin-1 keeps narrow text as bytes until each whole line can be judged.
+    # Latin-1 makes each byte one character. So narrow text can be split into lines first, and
+    # `_finish_line` can then get each line's bytes back and find their true encoding.
     encoding = wide_encoding or "latin-1"
     if _is_binary(first_chunk[:BYTES_JUDGED].decode(encoding, "replace")):
         raise OptionError(f"{quote(getattr(stream, 'name', 'This'))} is a binary file, not text.")
@@ -37,31 +38,41 @@ def read_lines(stream: BufferedIOBase, longest: int = LONGEST_LINE) -> Iterator[
 
 
 def _split_lines(
-    chunk: bytes, stream: BufferedIOBase, encoding: str, longest: int
+    first_chunk: bytes, stream: BufferedIOBase, encoding: str, longest: int
 ) -> Iterator[str]:
     """The lines in this first chunk and the rest of the stream, whichever line ends they have."""
-    decoder = codecs.getincrementaldecoder(encoding)("replace")
-    line = ""  # The line so far, whose end has not yet come.
-    ended_in_return = False
+    unfinished_line = ""
+    for text in _decoded_chunks(first_chunk, stream, encoding):
+        rest_of_line, *later_lines = re.split("\r\n?|\n", text)
+        if len(unfinished_line) <= longest:  # A longer line stops growing.
+            unfinished_line += rest_of_line
+        # A line end came before each later line, and finished the line before it.
+        for next_line in later_lines:
+            yield unfinished_line
+            unfinished_line = next_line
+    if unfinished_line:
+        yield unfinished_line
+
+
+def _decoded_chunks(first_chunk: bytes, stream: BufferedIOBase, encoding: str) -> Iterator[str]:
+    """The text of the first chunk, and then that of each further chunk as it arrives."""
+    decoder = codecs.getincrementaldecoder(encoding)(errors="replace")
+    chunk = first_chunk
+    previous_text = ""
     while chunk:
         if text := decoder.decode(chunk):
-            # A Windows line end may be split between two chunks, and must not count twice.
-            unread = text.removeprefix("\n") if ended_in_return else text
-            ended_in_return = text.endswith("\r")
-            rest_of_line, *new_lines = re.split("\r\n?|\n", unread)
-            if len(line) <= longest:
-                line += rest_of_line
-            for new_line in new_lines:
-                yield line
-                line = new_line
+            # Windows's "\r\n" may be split between two chunks, and must not end two lines.
+            yield text.removeprefix("\n") if previous_text.endswith("\r") else text
+            previous_text = text
         chunk = stream.read1()
-    line += decoder.decode(b"", final=True)
-    if line:
-        yield line
+    yield decoder.decode(b"", final=True)  # Any bytes of an unfinished character.
 
 
 def _first_chunk(stream: BufferedIOBase) -> bytes:
-    """Read enough to tell the encoding, but wait for no more once a line is complete."""
+    """Read enough bytes to hold a byte order mark, or fewer if they already end a line.
+
+    Whoever feeds a pipe may send nothing more until that line is answered.
+    """
     chunk = b""
     while len(chunk) < LONGEST_MARK and b"\n" not in chunk:
         more = stream.read1()
@@ -72,7 +83,7 @@ def _first_chunk(stream: BufferedIOBase) -> bytes:
 
 
 def _is_binary(head: str) -> bool:
-    """Whether a file that begins so has too many control characters to be text."""
+    """Whether the file that begins with `head` has too many control characters to be text."""
     strays_allowed = 3 + len(head) / 30  # A few, and one in thirty.
     return len(re.findall(_CONTROL_CHARACTER, head)) > strays_allowed
 
@@ -84,8 +95,9 @@ def _wide_encoding(head: bytes) -> str | None:
     if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
     # With no mark, UTF-16 shows in its zeros: each ASCII character has one, before or after it.
-    has_many_zeros = head.count(0) > len(head) / 8
-    if 0 in head[:LONGEST_MARK] and has_many_zeros:
+    has_early_zero = 0 in head[:LONGEST_MARK]
+    has_many_zeros = head.count(0) > len(head) / 8  # Pure ASCII would make half the bytes zero.
+    if has_early_zero and has_many_zeros:
         zero_comes_second = head.index(0) % 2 == 1
         return "utf-16-le" if zero_comes_second else "utf-16-be"
     return None
@@ -94,7 +106,7 @@ def _wide_encoding(head: bytes) -> str | None:
 def _finish_line(line: str, wide_encoding: str | None) -> str:
     """The line in its true encoding, without a byte order mark or a terminal's colour codes."""
     if not wide_encoding:
-        raw = line.encode("latin-1")
+        raw = line.encode("latin-1")  # The bytes as they were in the file.
         try:
             line = raw.decode("utf-8")
         except UnicodeDecodeError:

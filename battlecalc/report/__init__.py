@@ -53,6 +53,7 @@ def write(result: Result, look: Look, out: TextIO) -> None:
 
         write_blocks(brief.blocks(result, look), look, out)
     else:
+        # Each format has a module of its name in this package, such as `json.py`.
         writer: ResultWriter = import_module(f"{__name__}.{look.format}")
         writer.write(result, look, out)
 

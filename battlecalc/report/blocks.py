@@ -14,8 +14,8 @@ from typing import NamedTuple, TypeAlias
 from battlecalc.report.numbers import Numbers
 from battlecalc.story import Number, Section
 
-MOST_GRID = 30
-"""A grid by counts shows at most so many rows, and so many columns, unless it is unfolded."""
+LONGEST_GRID_SIDE = 30
+"""The most rows, and the most columns, that a folded grid shows."""
 
 ROUND_STEPS = 1, 2, 5, 10, 20, 50, 100
 """A folded grid shows every second count, or every fifth, and so on."""
@@ -50,9 +50,9 @@ class TextTable(NamedTuple):
     """A length from 0 to 1 for each row."""
     colour: str = "cyan"
     narrower: TextTable | None = None
-    """The same in fewer words, for a line that this does not fit."""
+    """The same table in fewer words, for a terminal that is too narrow for this one."""
 
-    def numeric(self) -> list[bool]:
+    def figure_columns(self) -> list[bool]:
         """For each column, whether it holds figures, and so is aligned right."""
         return [self._holds_figures(column) for column in range(len(self.columns))]
 
@@ -70,7 +70,11 @@ class Grid(NamedTuple):
 
 
 def grid_by_counts(corner: str, chances: Sequence[Sequence[Number]], numbers: Numbers) -> Grid:
-    """A grid whose rows and columns are the counts 1, 2, 3 and so on. `corner` heads the first."""
+    """A grid of chances whose rows and columns are headed by the counts 1, 2, 3 and so on.
+
+    `chances[0][2]` is for the counts 1 and 3, such as 1 attacker against 3 defenders. `corner` is
+    the text of the top left cell.
+    """
     height, width = len(chances), len(chances[0])
     row_counts = _counts_shown(height, numbers.unfold)
     column_counts = _counts_shown(width, numbers.unfold)
@@ -85,15 +89,15 @@ def grid_by_counts(corner: str, chances: Sequence[Sequence[Number]], numbers: Nu
     return Grid(table, chances_shown, is_folded)
 
 
-def _counts_shown(most: int, unfold: bool) -> list[int]:
-    """Every count up to `most`; or, if those are too many, the round ones and the last.
+def _counts_shown(largest: int, unfold: bool) -> list[int]:
+    """Every count up to the largest; or, if those are too many, the round ones and the last.
 
     Up to 63, that is 5, 10, ... 60, 63.
     """
-    step = 1
-    if not unfold:
-        step = next(step for step in ROUND_STEPS if most <= MOST_GRID * step)
-    return [*range(step, most, step), most]
+    if unfold:
+        return list(range(1, largest + 1))
+    smallest_step = next(step for step in ROUND_STEPS if largest / step <= LONGEST_GRID_SIDE)
+    return [*range(smallest_step, largest, smallest_step), largest]
 
 
 Block: TypeAlias = Line | Facts | TextTable | Grid
@@ -106,4 +110,5 @@ def section_blocks(section: Section, numbers: Numbers) -> Iterator[Block]:
         yield Line(sentence)
         return
     yield Line(sentence, Role.TITLE)
-    yield TextTable(section.columns, [list(map(numbers.part, row)) for row in section.rows])
+    rows = [list(map(numbers.as_text, row)) for row in section.rows]
+    yield TextTable(section.columns, rows)

@@ -51,7 +51,11 @@ def _health_line(duel: Duel, numbers: Numbers) -> str:
 
 
 def _swing_line(result: Result, swing: Number, numbers: Numbers) -> str:
-    """The expected swing, which a raid calls its net, and the gain if the place has a worth."""
+    """The line with the expected swing, and the gain if the result has one.
+
+    The swing is the cost of the defender's losses less the cost of the attacker's. A raid's also
+    counts its damage, and is called its net. The gain adds what a capture of the place is worth.
+    """
     name = "net" if result.raid else "swing"
     line = f"Expected {name}: {numbers.amount(Amount(swing, signed=True))}"
     if result.swing_after_counter is not None:
@@ -71,10 +75,14 @@ def _loss_text(side: Side, numbers: Numbers) -> str:
 def _remarks(result: Result) -> Iterator[Phrase]:
     """The sentences without which the figures might be misread, such as when the battle stops."""
     story = result.story
+    # Of all the facts that a full report lists, only the rule for stopping is kept.
     for label, text in story.understood:
         if label == STOP:
             yield [f"{STOP}: {text}."]
-    # The headline already has a raid's damage, and says when the advice is not proven.
+    # The digest is the story's short remarks. A raid's would repeat the damage in the headline.
     if not result.raid:
-        yield from (line for line in story.digest if line not in ([PROVEN], [UNPROVEN]))
+        for sentence in story.digest:
+            # The headline already says when the advice is not proven.
+            if sentence not in ([PROVEN], [UNPROVEN]):
+                yield sentence
     yield from story.cautions

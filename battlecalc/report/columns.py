@@ -12,13 +12,14 @@ GAP = "  "
 
 
 def width(text: str) -> int:
-    """The columns that a terminal gives this text: none for an accent, two for Chinese."""
+    """The text's width in a terminal's cells: none for an accent, two for a Chinese character."""
     if text.isascii():
         return len(text)
     total = 0
     for character in text:
         if not combining(character):
-            total += 2 if east_asian_width(character) in ("W", "F") else 1
+            is_double = east_asian_width(character) in ("W", "F")  # Wide, or full-width.
+            total += 2 if is_double else 1
     return total
 
 
@@ -31,17 +32,19 @@ def as_table(block: TextTable | Grid) -> TextTable:
 
 
 def lines(block: Facts | TextTable | Grid) -> Iterator[str]:
-    """The block's rows, padded so that their columns line up."""
-    rows: Sequence[Sequence[str]]
+    """The block's rows, padded so that their columns line up. Figures are aligned right."""
     if isinstance(block, Facts):
-        rows, holds_figures = block.pairs, [False, False]
-    else:
-        table = as_table(block)
-        rows, holds_figures = [table.columns, *table.rows], table.numeric()
+        return _padded_lines(block.pairs, align_right=[False, False])
+    table = as_table(block)
+    return _padded_lines([table.columns, *table.rows], align_right=table.figure_columns())
+
+
+def _padded_lines(rows: Sequence[Sequence[str]], align_right: Sequence[bool]) -> Iterator[str]:
+    """A line for each row, with each cell padded to the width of its column."""
     widths = column_widths(rows)
     for row in rows:
         padded = []
-        for cell, column_width, is_figure in zip(row, widths, holds_figures, strict=True):
+        for cell, column_width, is_right_aligned in zip(row, widths, align_right, strict=True):
             padding = " " * (column_width - width(cell))
-            padded.append(padding + cell if is_figure else cell + padding)
+            padded.append(padding + cell if is_right_aligned else cell + padding)
         yield GAP.join(padded).rstrip()

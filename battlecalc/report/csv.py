@@ -28,11 +28,14 @@ def write(result: Result, look: Look, out: TextIO) -> None:
         return
     write_rows([("section", "item", "value", "fraction")], out)
     for section, item, value in _all_figures(result):
-        exact = ""
-        if not isinstance(value, str | float | int):
-            # The apostrophe keeps a spreadsheet from reading 1/6 as a date.
-            exact = f"'{fraction(value)}"
-        write_rows([(section, item, value, exact)], out)
+        write_rows([(section, item, value, _fraction_cell(value))], out)
+
+
+def _fraction_cell(value: str | Number) -> str:
+    """The value's cell in the column of fractions, which is empty unless it is a `Fraction`."""
+    if isinstance(value, str | float | int):
+        return ""
+    return f"'{fraction(value)}"  # The apostrophe keeps a spreadsheet from reading 1/6 as a date.
 
 
 def _grid_rows(grid: Sequence[Sequence[Number]]) -> Iterator[list[str | Number]]:
@@ -50,6 +53,7 @@ def write_rows(rows: Iterable[Iterable[str | Number | None]], out: TextIO) -> No
 def _safe_cell(value: str | Number | None) -> str | float | None:
     """The value as a spreadsheet should get it: a fraction as a float, and no text as a formula."""
     if isinstance(value, str):
+        # A leading apostrophe tells a spreadsheet that the cell is text.
         return f"'{value}" if _reads_as_a_formula(value) else value
     if value is None or isinstance(value, int):
         return value
@@ -57,20 +61,22 @@ def _safe_cell(value: str | Number | None) -> str | float | None:
 
 
 def _reads_as_a_formula(text: str) -> bool:
-    """Whether a spreadsheet would run this text. A whole number with a sign is harmless."""
-    return text.lstrip().startswith(("=", "+", "-", "@")) and not text[1:].isdigit()
+    """Whether a spreadsheet would run this text, as it would `=A1`. A mere `-12` is harmless."""
+    begins_like_a_formula = text.lstrip().startswith(("=", "+", "-", "@"))
+    only_digits_follow = text[1:].isdigit()
+    return begins_like_a_formula and not only_digits_follow
 
 
 def _all_figures(result: Result) -> Figures:
     """Every figure of the result, in the order of the file's rows."""
     yield "battle", "game", result.game
-    for label, text in result.story.understood:
+    for label, text in result.story.understood:  # The battle as it was read, such as its armies.
         yield "battle", label.strip().lower(), text
     yield from _record_figures("outcome", result.outcome)
     yield from _mapping_figures("events", result.events)
     for side in SIDES:
         yield from _side_figures(result, side)
-    yield from _record_figures("totals", result)
+    yield from _record_figures("totals", result)  # Its own numbers, such as `expected_rounds`.
     yield from _stage_figures(result)
     yield from _move_figures(result)
     if result.raid:
@@ -97,7 +103,10 @@ def _side_figures(result: Result, name: str) -> Figures:
 
 
 def _stage_figures(result: Result) -> Figures:
-    """For each battle of a path or a chain, the chance of capture, and a stack's other figures."""
+    """For each battle in a series, such as a Risk path, the chance of capture by then.
+
+    A Civilization stack also has the chance that each attacker dies, and the defenders' health.
+    """
     for number, stage in enumerate(result.stages or (), 1):
         item = f"{number}: {stage.name}"
         yield "stages", item, stage.captures
@@ -130,7 +139,10 @@ def _advice_figures(result: Result) -> Figures:
 
 
 def _search_figures(result: Result) -> Figures:
-    """The figures of the searches, the review and the sampling; then what the searches chose."""
+    """The figures of the optional parts, and then the orders of loss and the purchase as text.
+
+    Those parts are a search for orders, a purchase, a review of luck, and a count of samples.
+    """
     yield from _record_figures("orders", result.orders)
     yield from _record_figures("purchase", result.purchase)
     yield from _record_figures("review", result.review)
@@ -143,7 +155,11 @@ def _search_figures(result: Result) -> Figures:
 
 
 def _retreat_figures(policy: Policy) -> Figures:
-    """When to retreat. Each item is a defence, and its value is what to press on with."""
+    """When to retreat. A row's item is the defenders, and its value the attackers that press on.
+
+    Against a number of defenders, the value is the fewest attackers that should press on. The rows
+    of `also_press_on` are exceptions to that, and spell out both armies.
+    """
     yield from _record_figures("retreat", policy)
     for defenders, fewest_attackers, after_round in policy.thresholds:
         section = _section_for_round("retreat.press_on_with", after_round)
@@ -154,6 +170,7 @@ def _retreat_figures(policy: Policy) -> Figures:
 
 
 def _section_for_round(section: str, after_round: int | None) -> str:
+    """The section's name, with an ending such as `.round_2` if it holds only after that round."""
     return f"{section}.round_{after_round}" if after_round else section
 
 

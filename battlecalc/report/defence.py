@@ -1,4 +1,7 @@
-"""A defence, as orders: buy this, move these, place those; then each place before and after."""
+"""The report of --defend: what to buy, move and place; then each place before and after.
+
+A row is the enemy's attack on one place. Its result's `defence` says what the place was given.
+"""
 
 from __future__ import annotations
 
@@ -19,16 +22,18 @@ from battlecalc.report.rows import (
     table_of,
     write_data,
 )
+from battlecalc.result import Opening
 from battlecalc.story import spell
 from battlecalc.text import listing, printable, the
 
-COLUMNS = "Battle", "Goal", "Before", "Chance"
+SHARED_COLUMNS = "Battle", "Goal", "Before", "Chance"
+"""The columns of a turn's table that a defence's table has too."""
 
 
 class DefenceOrders(NamedTuple):
     title: str
     steps: Sequence[tuple[str, str]]
-    """Each order, after its verb."""
+    """Each order as a verb and the rest, such as ("Place", "2 tanks in Camp")."""
     weakened: Sequence[tuple[str, float, float]]
     """The other places that are left in more danger, with the enemy's chance before and after."""
     proven: bool
@@ -61,9 +66,9 @@ def _blocks(rows: Sequence[ReportRow], orders: DefenceOrders, look: Look) -> Ite
 
 
 def _place_cells(row: ReportRow, numbers: Numbers) -> dict[str, str]:
-    """A place's text under each heading: the usual `COLUMNS`, and the chance that it holds."""
-    usual_cells = row_cells(row, numbers)
-    cells = {heading: usual_cells[heading] for heading in COLUMNS}
+    """A place's text under each heading: the `SHARED_COLUMNS`, and the chance that it holds."""
+    turn_cells = row_cells(row, numbers)
+    cells = {heading: turn_cells[heading] for heading in SHARED_COLUMNS}
     cells["Holds"] = ""
     if defence := row.result.defence:
         cells["Holds"] = numbers.for_result(row.result).chance(defence.holds)
@@ -72,13 +77,13 @@ def _place_cells(row: ReportRow, numbers: Numbers) -> dict[str, str]:
 
 def _army_lines(row: ReportRow, numbers: Numbers, with_moves: bool) -> list[str]:
     """The lines on who attacks the place and who defends it, or on its not being attacked."""
-    battle = row.result.battle
-    if not battle["attacker"]:
-        garrison = spell(battle["defender"])
+    attackers, defenders = row.result.battle["attacker"], row.result.battle["defender"]
+    if not attackers:
+        garrison = spell(defenders)
         if not garrison:
             return ["empty, and not attacked"]
         return [printable(f"nothing can attack its {garrison}")]
-    return detail_lines(row.result, numbers, armies=True, moves=with_moves)
+    return detail_lines(row.result, numbers, with_armies=True, with_moves=with_moves)
 
 
 def _without_repeated_verbs(steps: Sequence[tuple[str, str]]) -> Iterator[tuple[str, str]]:
@@ -98,25 +103,34 @@ def _caption_lines(
         yield "A zone holds only if a surface ship is left, in the usual order of loss."
     for row in rows:
         if opening := row.result.opened_by:
-            condition = (
-                f"{the(opening.player)} win in {opening.place} ({numbers.percent(opening.chance)})"
-            )
-            yield printable(f"{row.name}: only if {condition}. Holds allows for that.")
+            yield _opening_sentence(row.name, opening, numbers)
     if orders.weakened:
-        rounded = numbers.rounded()
-        places = []
-        for place, before, after in orders.weakened:
-            places.append(f"{place} ({rounded.percent(before)} to {rounded.percent(after)})")
-        yield printable(f"Left in more danger: {listing(places)}.")
+        yield _weakened_sentence(orders, numbers.rounded())
     yield from sampling_caution(rows)
     how = "proven the best" if orders.proven else "the best found, and is not proven"
     yield f"This defence is {how}."
+
+
+def _opening_sentence(place: str, opening: Opening, numbers: Numbers) -> str:
+    """The sentence for a place that can be attacked only after another enemy wins elsewhere."""
+    chance = numbers.percent(opening.chance)
+    condition = f"{the(opening.player)} win in {opening.place} ({chance})"
+    return printable(f"{place}: only if {condition}. Holds allows for that.")
+
+
+def _weakened_sentence(orders: DefenceOrders, numbers: Numbers) -> str:
+    """A sentence such as `Left in more danger: Ford (10% to 45%).`"""
+    places = []
+    for place, before, after in orders.weakened:
+        places.append(f"{place} ({numbers.percent(before)} to {numbers.percent(after)})")
+    return printable(f"Left in more danger: {listing(places)}.")
 
 
 def _headline(rows: Sequence[ReportRow], numbers: Numbers) -> str:
     """The sentence with the chance that every defended place holds, which is their product."""
     defended = [row.result for row in rows if row.result.defence]
     chance = prod([float(result.defence.holds) for result in defended if result.defence])
+    # If any one chance is inexact, the product must not be shown as a sure 0% or 100%.
     numbers = numbers._replace(
         sampled=any(result.story.sampled for result in defended),
         zero_is_unsure=any(result.dropped for result in defended),

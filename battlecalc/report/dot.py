@@ -34,8 +34,8 @@ def _node_lines(diagram: Diagram, result: Result, numbers: Numbers) -> Iterator[
     for index, state in enumerate(diagram.states):
         armies = " v ".join(both_in_words(state, result))
         label = _quoted(f"{armies}\n{numbers.chance(state.probability)}")
-        # No arrow leaves an ending, and it has a double border.
-        border = "" if index in sources else ", peripheries=2"
+        is_ending = index not in sources  # No arrow leaves it.
+        border = ", peripheries=2" if is_ending else ""  # An ending has a double border.
         yield f"  s{index} [label={label}{border}];"
 
 

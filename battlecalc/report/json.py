@@ -13,7 +13,7 @@ from battlecalc.story import Number
 
 SCHEMA = 1
 
-_PLAIN = float, int, str, bool
+_JSON_SCALARS = float, int, str, bool
 _NOT_DATA = "story", "notes", "diagram"
 """The fields of a result that JSON leaves out."""
 _MAY_BE_NULL = "expected_rounds", "press_on_with"
@@ -30,13 +30,16 @@ def dumps(data: Mapping[str, object]) -> str:
 
 
 def as_plain_data(result: Result) -> dict[str, Any]:
-    """What a script reads from the JSON. Unlike `document`, it shares nothing with the result."""
+    """The result as a script would read it from the JSON.
+
+    It is written and read back, so that it shares no dict or list with the result.
+    """
     data: dict[str, Any] = json.loads(dumps(document(result)))
     return data
 
 
 def document(result: Result) -> dict[str, object]:
-    """The result as dicts and lists for `dumps`. For speed, some of them are the result's own."""
+    """The result as dicts and lists for `dumps`. For speed, some are the result's, not copies."""
     data = {"schema": SCHEMA, **_record_as_dict(result)}
     if result.advice:
         # The side that was asked about is null, not missing, if no army reaches the target.
@@ -60,17 +63,17 @@ def _as_json_value(value: object) -> object:
             "defender": value.defender,
             "probability": value.probability,
         }
-    if hasattr(value, "_fields"):
+    if hasattr(value, "_fields"):  # A NamedTuple.
         return _record_as_dict(cast(NamedTuple, value))
-    # In these two, testing an item's type saves a call that would return it unchanged.
+    # In a list or a mapping, testing an item's type saves a call that would return it unchanged.
     if isinstance(value, list | tuple):
         return [item if type(item) is float else _as_json_value(item) for item in value]
     if isinstance(value, Mapping):
         return {
-            str(key): item if type(item) in _PLAIN else _as_json_value(item)
+            str(key): item if type(item) in _JSON_SCALARS else _as_json_value(item)
             for key, item in value.items()
         }
-    return fraction(cast(Number, value))
+    return fraction(cast(Number, value))  # Only a `Fraction` is left.
 
 
 def _record_as_dict(record: NamedTuple) -> dict[str, object]:

@@ -7,7 +7,7 @@ from math import cos, sin, tau
 from typing import NamedTuple
 
 RINGS = 24
-"""A label is tried at so many distances from its place, each half of its height further."""
+"""The number of rings round a place on which its label is tried. They are half a label apart."""
 
 MOST_DIRECTIONS = 24
 """Wider rings have more spots, up to one every 15 degrees."""
@@ -30,9 +30,9 @@ class Box(NamedTuple):
         return self.y - self.height / 2
 
     def overlaps(self, other: Box) -> bool:
-        across = abs(self.x - other.x) < (self.width + other.width) / 2
-        down = abs(self.y - other.y) < (self.height + other.height) / 2
-        return across and down
+        overlap_in_x = abs(self.x - other.x) < (self.width + other.width) / 2
+        overlap_in_y = abs(self.y - other.y) < (self.height + other.height) / 2
+        return overlap_in_x and overlap_in_y
 
     def moved_into(self, frame: Box) -> Box:
         """The box, moved as little as will put it inside the frame."""
@@ -47,8 +47,8 @@ class Box(NamedTuple):
 def spread_out(wanted: Sequence[Box], frame: Box, dot: float) -> list[Box] | None:
     """Move each label to the nearest free spot, in order. Return None if one finds no room.
 
-    Each wanted box is centred on its place. No other label may cover the square there whose side
-    is `dot`, since a moved label's line leads back to it.
+    Each `wanted` box is centred on its place. A label that moves is tied to its place by a line and
+    a dot, so no other label may cover that dot. `dot` is its width.
     """
     dots = [label._replace(width=dot, height=dot) for label in wanted]
     placed: list[Box] = []
@@ -62,6 +62,7 @@ def spread_out(wanted: Sequence[Box], frame: Box, dot: float) -> list[Box] | Non
 
 
 def _nearest_free_spot(label: Box, frame: Box, obstacles: Sequence[Box]) -> Box | None:
+    """The label at the nearest spot inside the frame where it covers no obstacle, or else None."""
     for spot in _spots_round(label):
         spot = spot.moved_into(frame)
         if not any(map(spot.overlaps, obstacles)):
@@ -74,7 +75,7 @@ def _spots_round(label: Box) -> Iterator[Box]:
     yield label
     for ring in range(1, RINGS + 1):
         distance = ring * label.height / 2
-        directions = min(4 * (ring + 1), MOST_DIRECTIONS)
+        directions = min(4 * (ring + 1), MOST_DIRECTIONS)  # 8 on the first ring, 12 on the next.
         for direction in range(directions):
             angle = tau * direction / directions
             yield label._replace(

@@ -52,15 +52,19 @@ def _lines(block: Block) -> Iterator[str]:
             yield _list_item(label, text)
     else:
         table = as_table(block)
-        alignments = ["--:" if is_figure else ":--" for is_figure in table.numeric()]
+        alignments = ["--:" if is_figure else ":--" for is_figure in table.figure_columns()]
         yield _row(table.columns)
         yield f"|{'|'.join(alignments)}|"
         yield from map(_row, table.rows)
 
 
 def _list_item(label: str, text: str) -> str:
-    """A fact as an item of a list. One with an empty or indented label is nested."""
+    """A fact as an item of a list: `- Rules: 1942`.
+
+    A fact with an empty or indented label goes on from the one above, and so is nested under it.
+    """
     if not label:
+        # The text may begin with a dash of its own, as a move's does.
         return f"    - {escape(text.removeprefix('- '))}"
     indent = "    " if label.startswith(" ") else ""
     return f"{indent}- {escape(label)}: {escape(text)}"

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from battlecalc.result import Result
 from battlecalc.story import Amount, Chance, Number, Part, Phrase
 
-LARGEST_SHOWN = 10**17
-"""The denominator from which a fraction is left out, unless everything is unfolded."""
+HIDDEN_DENOMINATOR = 10**17
+"""A fraction with a denominator this large is too long to read, and is shown only with --all."""
 
 
 def fraction(value: Number) -> str:
@@ -28,7 +28,7 @@ class Numbers(NamedTuple):
     digits: int | None = None
     """The decimals of a percentage, if the user chose them. An amount has one more."""
     unfold: bool = False
-    """Whether to show even long fractions."""
+    """Whether --all was given, which shows even long fractions and rare rows."""
     zero_is_unsure: bool = False
     """Whether a chance of 0 may stand for one that the solve dropped as negligible."""
     sampled: bool = False
@@ -55,9 +55,11 @@ class Numbers(NamedTuple):
         decimals = self.decimals
         text = f"{float(100 * chance):.{decimals}f}"
         smallest_shown = 10**-decimals
-        if float(text) == 0 and (chance != 0 or self.zero_is_unsure or self.sampled):
+        might_happen = chance != 0 or self.zero_is_unsure or self.sampled
+        if float(text) == 0 and might_happen:
             return f"<{smallest_shown:.{decimals}f}%"
-        if float(text) >= 100 and (chance < 1 or self.sampled):
+        might_fail = chance < 1 or self.sampled
+        if float(text) >= 100 and might_fail:
             return f">{100 - smallest_shown:.{decimals}f}%"
         return f"{text}%"
 
@@ -84,13 +86,16 @@ class Numbers(NamedTuple):
         """Whether the value is a fraction that is too long to show."""
         if self.unfold or isinstance(value, float):
             return False
-        return value.denominator >= LARGEST_SHOWN
+        return value.denominator >= HIDDEN_DENOMINATOR
 
-    def part(self, part: Part) -> str:
-        """One part of a phrase as text. It is a chance, an amount, or text already."""
+    def as_text(self, part: Part) -> str:
+        """A `Chance` as a percentage, an `Amount` with decimals, and a text unchanged."""
         if isinstance(part, Chance):
             return self.chance(part.value)
-        return self.amount(part) if isinstance(part, Amount) else part
+        if isinstance(part, Amount):
+            return self.amount(part)
+        return part
 
     def phrase(self, phrase: Phrase) -> str:
-        return "".join(map(self.part, phrase))
+        """The phrase as text: `["Wins ", Chance(0.5)]` gives `Wins 50.0%`."""
+        return "".join(map(self.as_text, phrase))

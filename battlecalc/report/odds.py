@@ -1,7 +1,8 @@
 """A table of odds: a grid of chances if both sides vary, and otherwise a row for each battle.
 
-An axis is the list of armies that one side's ranges or `or` stand for. A fact is a label with its
-text, such as the rules of a battle.
+An axis is the list of armies that one side stands for: `4-6 inf` and `axe or sword` have three
+and two. A fact is a label with its text, such as ("Rules", "1942"). A battle's goal is the word
+for what counts as success in it, such as "takes".
 """
 
 from collections import Counter
@@ -31,7 +32,9 @@ class ArmyAxis(NamedTuple):
     """The armies of one side."""
 
     typed: str
+    """The side as it was typed, such as `4-6 inf`. It is empty if a board or a search gives it."""
     names: Sequence[str]
+    """Each army, such as `4 inf`."""
     counts: Sequence[str]
     """For each army, just the counts that vary. There are none if `or` separates the armies."""
 
@@ -41,18 +44,19 @@ class CellSummary(NamedTuple):
 
     chance: Number
     is_sampled: bool
-    has_other_army: bool
+    is_army_changed: bool
     """Whether advice has changed an army from the one that names the battle."""
     cells: dict[str, str]
     """Its text under each heading, such as "Chance"."""
     advice: list[str]
-    understood: Sequence[tuple[str, str]]
+    facts: Sequence[tuple[str, str]]
     """The facts of the battle as it was read."""
     record: rows.Record
     """Its row of CSV, which is empty in any other format."""
 
 
 def json_line(result: Result) -> str:
+    """One battle of the table as a line of JSON, with its label first."""
     from battlecalc.report.json import document, dumps
 
     return dumps({"label": result.label, **document(result)})
@@ -61,29 +65,31 @@ def json_line(result: Result) -> str:
 def summarize(look: Look, result: Result) -> CellSummary:
     """Keep what the table will show of a result, so that the rest of it can be dropped."""
     numbers = Numbers(look.digits, look.unfold)
-    row = rows.ReportRow(0, result.label, result)
+    # A table's battles come from no line of a file, so the row's number is never shown.
+    row = rows.ReportRow(line=0, label=result.label, result=result)
     cells = rows.row_cells(row, numbers, with_gain=True)
     if result.story.sampled:
         cells["Chance"] = SAMPLED + cells["Chance"]
     if look.brief:
         advice = rows.brief_lines(result, numbers)
     else:
-        advice = rows.detail_lines(result, numbers, armies=False, moves=False)
-    record = rows.csv_record(row) if look.format == "csv" else ()
-    story = result.story
-    has_other_army = bool(result.purchase or (result.advice and result.advice.reached))
+        advice = rows.detail_lines(result, numbers, with_armies=False, with_moves=False)
+    buys_units = result.purchase is not None  # By --att-buy or --def-buy.
+    finds_least_army = result.advice is not None and result.advice.reached  # By --need or --hold.
     return CellSummary(
         chance=result.chance,
-        is_sampled=story.sampled,
-        has_other_army=has_other_army,
+        is_sampled=result.story.sampled,
+        is_army_changed=buys_units or finds_least_army,
         cells=cells,
         advice=advice,
-        understood=story.understood,
-        record=record,
+        facts=result.story.understood,
+        record=rows.csv_record(row) if look.format == "csv" else (),
     )
 
 
 class OddsReport:
+    """The report of a table of odds, once all its battles are solved."""
+
     def __init__(
         self, attackers: ArmyAxis, defenders: ArmyAxis, battles: Sequence[CellSummary | None]
     ) -> None:
@@ -126,7 +132,7 @@ class OddsReport:
         """The page. Its table comes last, so that it is on the screen when the command ends."""
         yield Line(self._title(), Role.HEADLINE)
         shared = self._shared_facts()
-        if look.brief:
+        if look.brief:  # Even a brief report says when the battles are broken off.
             shared = [(label, text) for label, text in shared if label == STOP]
         if shared:
             yield Facts(shared)
@@ -136,7 +142,7 @@ class OddsReport:
             yield from self._grid_blocks(look)
         else:
             yield self._row_table()
-        if any(battle.has_other_army for battle in self.fought):
+        if any(battle.is_army_changed for battle in self.fought):
             yield Line("The figures are for the armies as advised, not as typed.", Role.CAPTION)
         if any(battle.is_sampled for battle in self.fought):
             yield Line(
@@ -151,48 +157,55 @@ class OddsReport:
         return printable(attackers or f"Against {defenders}")
 
     def _shared_facts(self) -> list[tuple[str, str]]:
-        """The facts that are true of every battle, such as the rules, in their usual order."""
+        """The facts that are true of every battle, such as the rules, in the first one's order."""
         first_battle = self.fought[0]
-        shared = set(first_battle.understood)
+        true_of_all = set(first_battle.facts)
         for battle in self.fought:
-            shared.intersection_update(battle.understood)
+            true_of_all.intersection_update(battle.facts)
 
-        facts = []
+        kept = []
         previous_was_kept = False
-        for label, text in first_battle.understood:
-            is_kept = (label, text) in shared
+        for label, text in first_battle.facts:
             # An indented or empty label goes on from the line above, and is nothing without it.
-            if not label or label[0].isspace():
-                is_kept = is_kept and previous_was_kept
+            continues_previous = not label or label[0].isspace()
+            is_orphan = continues_previous and not previous_was_kept
+            is_kept = (label, text) in true_of_all and not is_orphan
             if is_kept:
-                facts.append((label, text))
+                kept.append((label, text))
             previous_was_kept = is_kept
-        return facts
+        return kept
 
     def _advice_by_battle(self) -> list[tuple[str, list[str]]]:
         """Each battle's name with its lines of advice. Advice that all share is given once."""
         advised = [battle for battle in self.fought if battle.advice]
-        if len(advised) > 1 and all(battle.advice == advised[0].advice for battle in self.fought):
-            return [("Every battle", advised[0].advice)]
-        if self.is_grid:
+        if len(advised) > 1:
+            first_advice = advised[0].advice
+            if all(battle.advice == first_advice for battle in self.fought):
+                return [("Every battle", first_advice)]
+        if self.is_grid:  # A battle is named by both its armies.
             return [(battle.cells["Battle"], battle.advice) for battle in advised]
+        # Only one side varies, so that side's army is enough to name a battle.
         _, axis = self._varying_side()
-        advice = []
+        named_advice = []
         for name, battle in zip(axis.names, self.battles, strict=True):
             if battle and battle.advice:
-                advice.append((printable(name), battle.advice))
-        return advice
+                named_advice.append((printable(name), battle.advice))
+        return named_advice
 
     def _varying_side(self) -> tuple[str, ArmyAxis]:
         """The heading and the armies of the one side that varies."""
-        if len(self.defenders.names) > 1 or not self.attackers.typed:
+        defenders_vary = len(self.defenders.names) > 1
+        only_defenders_were_typed = not self.attackers.typed
+        if defenders_vary or only_defenders_were_typed:
             return "Defender", self.defenders
         return "Attacker", self.attackers
 
     def _row_table(self) -> TextTable:
         """The table for when only one side varies: a row and a bar for each of its armies."""
         heading, axis = self._varying_side()
-        cells_if_not_fought = dict.fromkeys(self.fought[0].cells, "") | {"Chance": NOT_FOUGHT}
+        # A battle that was not fought has the same columns as the others, but no figures in them.
+        cells_if_not_fought = dict.fromkeys(self.fought[0].cells, "")
+        cells_if_not_fought["Chance"] = NOT_FOUGHT
         table_rows, bars = [], []
         for name, battle in zip(axis.names, self.battles, strict=True):
             cells = battle.cells if battle else cells_if_not_fought
@@ -219,7 +232,7 @@ class OddsReport:
 
         marks = self._goal_marks()
         grid = self._grid(row_names, column_names, marks)
-        if look.format in ("plain", "bbcode"):
+        if look.format in ("plain", "bbcode"):  # These have fixed columns, and no screen to fit.
             yield from _split_to_page_width(grid.table)
         else:
             yield grid
@@ -230,7 +243,10 @@ class OddsReport:
     def _grid(
         self, row_names: list[str], column_names: list[str], marks: Mapping[str, str]
     ) -> Grid:
-        """Every battle's chance, as text for the cell and as a number for its shade."""
+        """Every battle's chance, as text for the cell and as a number for its shade.
+
+        `marks` has the stars, if any, that go before the chance of each goal.
+        """
         texts, chances = [], []
         for name, battles in zip(row_names, self._grid_rows(), strict=True):
             cells = [_chance_cell(battle, marks) for battle in battles]
@@ -251,9 +267,10 @@ def _headings_and_key(
 ) -> tuple[list[str], list[tuple[str, str]]]:
     """A heading for each army, and a key to the headings.
 
-    If the names fit, they are the headings and the key is empty. If not, the headings are numbered,
-    as in A1, A2.
+    If no name is over `longest` characters, the names are the headings and the key is empty.
+    Otherwise the headings are the `letter` and a number, and the key has ("A1", "4 inf, 2 art").
     """
+    # Where only counts vary, "4" is enough to stand for "4 inf, 2 art".
     shortest_names = axis.counts if axis.counts else axis.names
     names = [printable(name) for name in shortest_names]
     if max(map(width, names)) <= longest:

@@ -1,7 +1,8 @@
 """A result as a page of blocks.
 
-The order follows the script of the Risk paper, whose output
-`plain.py` reproduces. A spread is the chances of a count, such as a raid's damage.
+The order of its parts is that of the published script for Risk odds that `plain.py` copies. A
+result's story is what its game has to say in words. A spread is the chances of a count, such as a
+raid's damage. `numbers.unfold` is set by --all, which shows every row.
 """
 
 from __future__ import annotations
@@ -41,8 +42,9 @@ def page(result: Result, look: Look) -> Iterator[Block]:
     for side in SIDES:
         if size_at_start(result, side) > 0 and shows_losses(result):
             yield Line(loss_title(side), Role.TITLE)
-            yield spreads.table(spreads.loss_rows(result, side), "Lost", numbers, COLOURS[side])
-            yield from expectations(side_of(result, side), numbers)
+            rows = spreads.loss_rows(result, side)
+            yield spreads.table(rows, "Lost", numbers, COLOURS[side])
+            yield from expected_loss_captions(side_of(result, side), numbers)
     yield from closing(result, numbers)
 
 
@@ -57,7 +59,7 @@ def headline(result: Result, numbers: Numbers) -> Line:
 
 
 def overview(result: Result, numbers: Numbers) -> Iterator[Block]:
-    """What was understood, the outcomes, and whatever else the game has to tell."""
+    """The battle as it was read, the table of outcomes, and the game's own sections."""
     story = result.story
     yield Facts(story.understood)
     if result.grid:
@@ -76,8 +78,10 @@ def requested_tables(result: Result, numbers: Numbers) -> Iterator[Block]:
     """The tables that a report has only when an option asks for them."""
     if result.grid:
         yield Line("The attacker's winning chance, by attackers (down) and defenders:", Role.TITLE)
-        # What the one battle's solve dropped has no bearing on the grid's zeros.
-        yield grid_by_counts("A/D", result.grid, numbers._replace(zero_is_unsure=False))
+        # `zero_is_unsure` writes 0 as <0.1%, because the main battle's solve left out rare endings.
+        # That has no bearing on the grid, which is solved apart.
+        grid_numbers = numbers._replace(zero_is_unsure=False)
+        yield grid_by_counts("A/D", result.grid, grid_numbers)
     if result.states:
         yield Line("The battle will pass through the following states:", Role.TITLE)
         yield _states_table(result, result.states, numbers)
@@ -86,7 +90,8 @@ def requested_tables(result: Result, numbers: Numbers) -> Iterator[Block]:
 def closing(result: Result, numbers: Numbers) -> Iterator[Block]:
     """The end of the page: any tables that were asked for, and the last remarks."""
     yield from requested_tables(result, numbers)
-    if any(numbers.hides(ending.probability) for ending in result.endings):
+    has_hidden_fractions = any(numbers.hides(ending.probability) for ending in result.endings)
+    if has_hidden_fractions:
         yield Line("Long fractions are left out. --all, --plain and --json show them.")
     if sentences := [*result.story.footer, *result.story.cautions]:
         yield Line("\n".join(map(numbers.phrase, sentences)))
@@ -104,12 +109,12 @@ def loss_title(side: str) -> str:
     return f"The {side} will lose the following number of units:"
 
 
-def expectations(side: Side, numbers: Numbers) -> Iterator[Line]:
-    """The captions under a side's table of losses."""
+def expected_loss_captions(side: Side, numbers: Numbers) -> Iterator[Line]:
+    """The captions under a side's table of losses: what it loses on average, and what is left."""
     text = f"the expected loss is {numbers.amount(Amount(side.expected_loss))}"
     if side.expected_cost is not None:
         text += f", at a cost of {numbers.amount(Amount(side.expected_cost))}"
-    if side.expected_stranded:
+    if side.expected_stranded:  # Aircraft that survive, but have nowhere to land.
         text += f"; {numbers.amount(Amount(side.expected_stranded))} planes have no deck"
     yield Line(f"({text})", Role.CAPTION)
     if side.expected_left:
@@ -124,19 +129,19 @@ def _spread_blocks(spread: Spread, numbers: Numbers) -> Iterator[Block]:
     rows = []
     for count, chance in enumerate(spread.chances):
         if chance:
-            rows.append(spreads.SpreadRow(low=count, high=count, left="", chance=chance))
+            rows.append(spreads.SpreadRow(low=count, high=count, survivors="", chance=chance))
     yield Line(spread.title, Role.TITLE)
     yield spreads.table(rows, spread.column, numbers, "yellow")
 
 
 def _shortened_section(section: Section, numbers: Numbers) -> Iterator[Block]:
     """A section's sentence and table, without its later rows if it has too many."""
-    too_many = len(section.rows) - MOST_SECTION_ROWS
-    if numbers.unfold or too_many <= 0:
+    surplus_rows = len(section.rows) - MOST_SECTION_ROWS
+    if numbers.unfold or surplus_rows <= 0:
         yield from section_blocks(section, numbers)
     else:
         yield from section_blocks(section._replace(rows=section.rows[:MOST_SECTION_ROWS]), numbers)
-        yield Line(f"(and {too_many} more, which --all shows)", Role.CAPTION)
+        yield Line(f"(and {surplus_rows} more, which --all shows)", Role.CAPTION)
 
 
 def _states_table(result: Result, states: Sequence[State], numbers: Numbers) -> TextTable:

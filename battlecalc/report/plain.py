@@ -1,7 +1,7 @@
 """Plain text.
 
-The script is the program in the Risk paper. For a standard Risk battle, plain text is what that
-script prints, byte for byte.
+"The script" is a published program for Risk odds (see docs/method.md). For a standard Risk battle,
+plain text is what that script prints, byte for byte.
 """
 
 from __future__ import annotations
@@ -35,24 +35,24 @@ class _ScriptNumbers(Numbers):
 
 
 def _blocks(result: Result, look: Look) -> Iterator[Block]:
-    """The page as `page.page` has it, but with the script's lines in place of tables of losses."""
+    """The report: advice, headline, overview, a line for each loss, and the closing remarks."""
     story = result.story
     # Plain text is for keeping, so nothing in it is folded or cut short.
     numbers = page.numbers_for(result, look._replace(unfold=True))
     for sentence in story.advice:
         yield Line(numbers.phrase(sentence))
-    if story.as_script:
-        numbers = _ScriptNumbers(*numbers)
+    if story.copies_risk_script:
+        numbers = _ScriptNumbers(*numbers)  # From here on, chances are rounded as the script does.
         yield Line(_script_headline(result, numbers))
     else:
         yield Line(numbers.phrase(story.headline))
-    if not story.standard:  # The script has no overview, and a standard battle needs none.
+    if not story.is_standard_risk:  # There the output must be the script's, which has no overview.
         yield from page.overview(result, numbers)
     if page.shows_losses(result):
         for side in SIDES:
             yield Line(page.loss_title(side))
             yield from _loss_lines(result, side, numbers)
-            yield from page.expectations(side_of(result, side), numbers)
+            yield from page.expected_loss_captions(side_of(result, side), numbers)
     yield from page.closing(result, numbers)
 
 
@@ -63,13 +63,17 @@ def _script_headline(result: Result, numbers: Numbers) -> str:
 
 
 def _loss_lines(result: Result, side: str, numbers: Numbers) -> Iterator[Line]:
-    """A line for each army that the side can have left. The script has one for each loss."""
-    losses = side_of(result, side).losses
-    if result.story.as_script:
-        for lost, chance in enumerate(losses):
+    """A line for each army that the side can have left: ` 2: 31.5% (inf, art)` after 2 losses.
+
+    The script has a line for each number of losses instead, and names no army.
+    """
+    chance_by_loss = side_of(result, side).losses
+    if result.story.copies_risk_script:
+        for lost, chance in enumerate(chance_by_loss):
             yield Line(f"{lost:>2}: {numbers.chance(chance)}")
         return
     for row in spreads.loss_rows(result, side):
-        # Rows are sums of floats, which may pass their true total by rounding.
-        chance = min(row.chance, losses[row.low])
-        yield Line(f"{row.low:>2}: {numbers.chance(chance)} ({row.left})")
+        lost = row.low  # These rows are not ranges, so `low` and `high` are the same.
+        # A row's chance is a sum of floats. Rounding must not carry it past that of its loss.
+        chance = min(row.chance, chance_by_loss[lost])
+        yield Line(f"{lost:>2}: {numbers.chance(chance)} ({row.survivors})")

@@ -1,4 +1,8 @@
-"""One battle as a row among others: in a table, in CSV, or on a line of JSON."""
+"""One battle as a row among others: in a table, in CSV, or on a line of JSON.
+
+A result's story is what its game has to say in words. The swing is the cost of the defender's
+losses less the cost of the attacker's, and the gain adds what a capture is worth.
+"""
 
 from __future__ import annotations
 
@@ -74,16 +78,19 @@ def csv_record(row: ReportRow) -> Record:
         _advice_line(result, Numbers()),
         result.swing_in_the_end,
         "; ".join(result.story.armies),
-        ". ".join(result.story.orders),
+        ". ".join(result.story.orders),  # The moves that bring the attackers.
         result.expected_gain,
-        result.before.chance if result.before else None,
+        result.before.chance if result.before else None,  # Before any what-if changed the board.
         prize_word(result),
         *_opening_columns(result),
     )
 
 
 def _opening_columns(result: Result) -> Record:
-    """The last three columns: who opens the way for this threat, where, and with what chance."""
+    """The last three columns: who opens the way for this threat, where, and with what chance.
+
+    They are empty unless the threat is possible only after another enemy's attack.
+    """
     if not result.opened_by:
         return None, None, None
     player, place, chance = result.opened_by
@@ -100,27 +107,33 @@ def prize_word(result: Result) -> str:
 
 
 def useful_advice(story: Story) -> list[Phrase]:
-    """The sentences of advice that would change something."""
+    """The story's advice, without the idle sentences, which advise what would be done anyway."""
     return [sentence for sentence in story.advice if sentence not in story.idle_advice]
 
 
 def _advice_line(result: Result, numbers: Numbers) -> str:
-    """The useful advice, and whatever else a turn should say of the battle, as one line."""
+    """The useful advice and then the digest, which is the story's short remarks, as one line."""
     sentences = [*useful_advice(result.story), *result.story.digest]
     return _in_one_line(sentences, result, numbers)
 
 
 def _in_one_line(sentences: Iterable[Phrase], result: Result, numbers: Numbers) -> str:
+    """These sentences about the result, with their figures written out and spaces between."""
+    # If the solve dropped rare endings, a chance of 0 is not sure, and is written as <0.1%.
     numbers = numbers._replace(zero_is_unsure=bool(result.dropped))
     return " ".join(map(numbers.phrase, sentences))
 
 
 def chance_text(result: Result, numbers: Numbers) -> str:
+    """The result's chance of success, as a percentage."""
     return numbers.for_result(result).chance(result.chance)
 
 
 def row_cells(row: ReportRow, numbers: Numbers, with_gain: bool = False) -> dict[str, str]:
-    """A row's text under each heading. A figure that it does not have is empty."""
+    """A row's text under each heading. A figure that the row does not have is empty.
+
+    "Before" is the chance on the board as it stood, before any what-if or battle changed it.
+    """
     result = row.result
     return {
         "Battle": row.name,
@@ -139,24 +152,27 @@ def _signed(amount: Number | None, numbers: Numbers) -> str:
 
 
 def table_of(first_heading: str, rows: Sequence[Mapping[str, str]]) -> TextTable:
-    """A table of rows that give their text by heading. Columns that are all empty are left out.
+    """A table of rows such as `{"Battle": "Ford", "Chance": "85%"}`, without its empty columns.
 
-    The first column, which names the rows, gets `first_heading` in place of its own.
+    The first column, which names the rows, is headed `first_heading` in place of "Battle".
     """
-    headings = [heading for heading in rows[0] if any(row[heading] for row in rows)]
+    all_headings = list(rows[0])
+    headings = [heading for heading in all_headings if any(row[heading] for row in rows)]
     texts = [[row[heading] for heading in headings] for row in rows]
     return TextTable([first_heading, *headings[1:]], texts)
 
 
-def detail_lines(result: Result, numbers: Numbers, armies: bool, moves: bool = True) -> list[str]:
+def detail_lines(
+    result: Result, numbers: Numbers, *, with_armies: bool, with_moves: bool
+) -> list[str]:
     """The lines on one battle that follow the table: its armies, its advice and its moves."""
     lines: list[str] = []
-    if armies:
-        lines += filter(None, result.story.armies)
+    if with_armies:
+        lines += [line for line in result.story.armies if line]
     if advice := _advice_line(result, numbers):
         lines.append(advice)
-    if moves:
-        lines += [f"- {order}" for order in result.story.orders]
+    if with_moves:
+        lines += [f"- {move}" for move in result.story.orders]
     return lines
 
 

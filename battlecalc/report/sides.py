@@ -37,7 +37,8 @@ def duellist_of(duel: Duel, side: str) -> Duellist:
 
 
 def size_at_start(result: Result, side: str) -> int:
-    """The side's number of units. Its losses have an entry for each, and one for none."""
+    """The number of units that the side began with."""
+    # A side of 3 units has four chances in `losses`: those of losing 0, 1, 2 and 3.
     return len(side_of(result, side).losses) - 1
 
 

@@ -1,6 +1,7 @@
 """Tables of a count's chances, such as a side's losses, folded to about a screen.
 
-To fold a table is to merge rows until it fits. A tail is the run of rare rows at either end.
+To fold a table is to merge rows until it fits. A tail is the run of rare rows at either end. A
+side's remains are what it has left when the battle ends.
 """
 
 from collections import Counter
@@ -16,7 +17,7 @@ from battlecalc.result import Result
 from battlecalc.story import ALMOST_CERTAIN, Army, Number, spell
 
 MOST_ROWS = 21
-"""With a title, a heading and a caption, so many rows fill a screen of 24 lines."""
+"""With a title, a heading and a caption, this many rows fill a screen of 24 lines."""
 
 RARE = 0.0005
 """A tail is folded for as long as its total would show as 0.0%."""
@@ -30,21 +31,21 @@ class SpreadRow(NamedTuple):
 
     low: int
     high: int
-    left: str
+    survivors: str
     """The survivors in words. It is empty where the count is not of losses."""
     chance: Number
-    mixed: bool = False
-    """Whether `left` is only the likeliest of several armies."""
+    is_approximate: bool = False
+    """Whether the row stands for several armies, and `survivors` names only the likeliest."""
     army: Army | None = None
-    """The units that `left` names."""
+    """The units that `survivors` names."""
 
     @property
     def counts(self) -> str:
         return str(self.low) if self.low == self.high else f"{self.low}-{self.high}"
 
     def hedged(self, text: str) -> str:
-        """Words on the row's army, with `about` before them if it stands for several."""
-        return f"about {text}" if self.mixed else text
+        """A text about the row's army: `2 inf` becomes `about 2 inf` if the row is approximate."""
+        return f"about {text}" if self.is_approximate else text
 
 
 def loss_rows(result: Result, side: str) -> list[SpreadRow]:
@@ -53,7 +54,10 @@ def loss_rows(result: Result, side: str) -> list[SpreadRow]:
     rows = []
     for remains, chance in sorted(_chances_of_remains(result, side), key=_best_first):
         lost = size - remains.size
-        rows.append(SpreadRow(lost, lost, remains.in_words(result), chance, army=remains.army))
+        survivors = remains.in_words(result)
+        rows.append(
+            SpreadRow(low=lost, high=lost, survivors=survivors, chance=chance, army=remains.army)
+        )
     return rows
 
 
@@ -69,8 +73,8 @@ def _chances_of_remains(result: Result, side: str) -> Iterable[tuple[Remains, Nu
     for ending in result.endings:
         remains = remains_of(ending, side)
         key = tuple(remains.army.items()), remains.hp  # An army is a dict, and cannot be a key.
-        _, so_far = merged.get(key, (remains, 0))
-        merged[key] = remains, ending.probability + so_far
+        _, chance_so_far = merged.get(key, (remains, 0))
+        merged[key] = remains, ending.probability + chance_so_far
     return merged.values()
 
 
@@ -87,44 +91,50 @@ def _folded(rows: list[SpreadRow]) -> list[SpreadRow]:
 def _group_for_ranges(rows: list[SpreadRow]) -> list[list[SpreadRow]]:
     """The rows in at most `MOST_ROWS` groups: one for each end, and equal ones between."""
     # Each rare tail becomes one group. An end with no such tail is a clean win or a wipe-out,
-    # which the player wants to see, so it is a group by itself.
-    first_size = max(1, _count_rare_rows(rows))
-    last_size = max(1, _count_rare_rows(rows[::-1]))
-    last_start = max(first_size, len(rows) - last_size)
-    middle = rows[first_size:last_start]
-    group_size = max(1, ceil(len(middle) / (MOST_ROWS - 2)))
+    # which the player wants to see, so that one row is a group by itself.
+    top_size = max(1, _count_rare_rows(rows))
+    bottom_size = max(1, _count_rare_rows(rows[::-1]))
+    bottom_start = max(top_size, len(rows) - bottom_size)  # The two ends must not overlap.
+    top, middle, bottom = rows[:top_size], rows[top_size:bottom_start], rows[bottom_start:]
+    return [top, *_equal_groups(middle, most_groups=MOST_ROWS - 2), bottom]
 
-    groups = [rows[:first_size]]
-    for start in range(0, len(middle), group_size):
-        groups.append(middle[start : start + group_size])
-    groups.append(rows[last_start:])
-    return groups
+
+def _equal_groups(rows: list[SpreadRow], most_groups: int) -> list[list[SpreadRow]]:
+    """The rows in order, in groups of the smallest size that will do. The last may be smaller."""
+    size = max(1, ceil(len(rows) / most_groups))
+    return [rows[start : start + size] for start in range(0, len(rows), size)]
 
 
 def _count_rare_rows(rows: Sequence[SpreadRow]) -> int:
     """How many rows at the front are together too rare to show."""
     running_totals = accumulate(float(row.chance) for row in rows)
-    return sum(total < RARE for total in running_totals)
+    return len([total for total in running_totals if total < RARE])
 
 
 def _merge_same_loss(rows: list[SpreadRow]) -> SpreadRow:
-    """One row for these, which lose equally many units. It names the first one's army."""
-    return rows[0]._replace(chance=_total_chance(rows), mixed=len(rows) > 1)
+    """One row in place of several with the same number of losses. The first gives the survivors."""
+    return rows[0]._replace(chance=_total_chance(rows), is_approximate=len(rows) > 1)
 
 
 def _merge_into_range(rows: list[SpreadRow]) -> SpreadRow:
-    """One row in place of these, which run from the fewest losses to the most."""
-    first, last = rows[0], rows[-1]
-    merged = SpreadRow(first.low, last.high, last.left, _total_chance(rows), army=last.army)
-    if any(row.mixed for row in rows):
+    """One row in place of these, which run from the fewest losses to the most.
+
+    The rows for `3 inf` and `2 inf` become one whose survivors are `at least 2 inf`.
+    """
+    best, worst = rows[0], rows[-1]
+    merged = worst._replace(low=best.low, chance=_total_chance(rows))
+    if any(row.is_approximate for row in rows):
         # No one army bounds the others, so the likeliest stands for them all.
         likeliest = max(rows, key=lambda row: row.chance)
-        return merged._replace(left=likeliest.left, army=likeliest.army, mixed=True)
-    if len(rows) == 1 or not last.left:
+        return merged._replace(
+            survivors=likeliest.survivors, army=likeliest.army, is_approximate=True
+        )
+    counts_losses = bool(worst.survivors)  # A count such as a raid's damage has no survivors.
+    if len(rows) == 1 or not counts_losses:
         return merged
-    if last.left == NOBODY:  # "At least nobody" would say nothing.
-        return merged._replace(left=f"at most {first.left}")
-    return merged._replace(left=f"at least {last.left}")
+    if worst.survivors == NOBODY:  # "At least nobody" would say nothing.
+        return merged._replace(survivors=f"at most {best.survivors}")
+    return merged._replace(survivors=f"at least {worst.survivors}")
 
 
 def _total_chance(rows: Iterable[SpreadRow]) -> Number:
@@ -139,16 +149,17 @@ def table(rows: list[SpreadRow], count_heading: str, numbers: Numbers, colour: s
     counts = {count_heading: [row.counts for row in rows]}
     figures = _chances_and_totals(rows, numbers)
     bars = _bar_lengths(rows)
-    has_survivors_column = bool(rows[0].left)
+    has_survivors_column = bool(rows[0].survivors)
     if not has_survivors_column:
         return _from_columns(counts | figures, bars, colour)
 
-    left = {"Left": [row.hedged(row.left) for row in rows]}
-    full = _from_columns(counts | left | figures, bars, colour)
-    has_several_kinds = len(rows[0].army or ()) > 1
-    if not has_several_kinds:
+    survivors = {"Left": [row.hedged(row.survivors) for row in rows]}
+    full = _from_columns(counts | survivors | figures, bars, colour)
+    largest_army = rows[0].army or {}
+    has_several_unit_types = len(largest_army) > 1
+    if not has_several_unit_types:
         return full
-    # A mixed army is long to spell out, so a narrow screen gets only what each row loses.
+    # Such an army is long to spell out, so a narrow screen gets only what each row loses.
     also_lost = {"Also lost": list(_further_losses(rows))}
     return full._replace(narrower=_from_columns(counts | also_lost | figures, bars, colour))
 
@@ -169,11 +180,13 @@ def _from_columns(columns: dict[str, list[str]], bars: list[float], colour: str)
 
 def _chances_and_totals(rows: list[SpreadRow], numbers: Numbers) -> dict[str, list[str]]:
     """The columns of each row's chance and of the running total, by their headings."""
-    nothing_was_dropped = not numbers.zero_is_unsure
-    row_is_certain = len(rows) == 1 and nothing_was_dropped
-    # What the solve dropped lies beyond the last row, unless that row reaches a wipe-out.
-    ends_in_wipe_out = rows[-1].left.startswith((NOBODY, "at most"))
-    last_total_is_certain = nothing_was_dropped or ends_in_wipe_out
+    # A solve may drop endings that are too rare to matter. Then the rows add up to just under 1.
+    has_every_ending = not numbers.zero_is_unsure
+    row_is_certain = len(rows) == 1 and has_every_ending
+    # The last total is the chance of at most so many losses. Even a dropped ending can have no
+    # more than a wipe-out, which `_merge_into_range` words as "at most" when it is in a range.
+    reaches_wipe_out = rows[-1].survivors.startswith((NOBODY, "at most"))
+    last_total_is_certain = has_every_ending or reaches_wipe_out
 
     chances, totals = [], []
     total: Number = 0
@@ -186,9 +199,13 @@ def _chances_and_totals(rows: list[SpreadRow], numbers: Numbers) -> dict[str, li
 
 
 def _further_losses(rows: list[SpreadRow]) -> Iterator[str]:
-    """For each row, the units that it loses and the one above does not."""
+    """For each row, the units that it loses and the one above does not.
+
+    Below `2 inf`, the survivors `inf` give "inf", and `art` gives "2 inf, but has art".
+    """
     # The first row has none above it. If it has any losses, it says what is left instead.
-    yield f"(leaves {rows[0].left})" if rows[0].high > 0 else "-"
+    first_has_losses = rows[0].high > 0
+    yield f"(leaves {rows[0].survivors})" if first_has_losses else "-"
     for above, row in pairwise(rows):
         army_above, army = Counter(above.army), Counter(row.army)
         also_lost = army_above - army
@@ -200,7 +217,7 @@ def _further_losses(rows: list[SpreadRow]) -> Iterator[str]:
 
 
 def _without_rounding_error(chance: Number, certain: bool) -> Number:
-    """The chance as exactly 1 if it is `certain`, and otherwise as less than 1.
+    """The chance, with a near miss of 1 mended if it is `certain`, and otherwise kept below 1.
 
     A sum of floats can pass 1, or fall short of it, by rounding alone. A fraction needs no help.
     """

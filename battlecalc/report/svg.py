@@ -2,7 +2,8 @@
 
 A region is a place's shape, and a mark is the chance shown on it. The frame is the part of the
 board that is drawn, and the legend goes below it. Lengths are in the map's pixels. An em is the
-usual height of text, which grows with the frame.
+usual height of text, which grows with the frame. A label is a place's name above its figure, which
+is its chance. A `font` is a height of text, and a label's is that of its figure.
 """
 
 from __future__ import annotations
@@ -37,13 +38,13 @@ SCALE = (
 )
 """ColorBrewer's reds, which darken evenly, and so read without telling hues apart."""
 
-DARK = 0.75
+WHITE_BORDER_FROM = 0.75
 """From this chance on, a place is so dark that its border must be white."""
 
 SEA, UNOWNED = "e6eef5", "a0a0a0"
 
 PALEST_GREY, MUTING = 240, 0.8
-"""Land with no mark is moved so much of the way to that grey, so that the marks stand out."""
+"""Land with no mark is moved this share of the way to that grey, so that the marks stand out."""
 
 CAPTION_TOP, CAPTION_LINE = 7.4, 1.3
 """In ems: where the caption begins, below the title and two rows of keys; and each line of it."""
@@ -51,40 +52,53 @@ CAPTION_TOP, CAPTION_LINE = 7.4, 1.3
 SHRINK = 0.8
 """Labels that find no room are tried again at this share of their size."""
 
-DETAIL = 2_500
-"""Outlines keep about so many steps across the picture."""
+STEPS_ACROSS = 2_500
+"""An outline loses any detail that is finer than the frame's width divided by this."""
 
 EMS_ACROSS = 64
-"""The picture is so many times as wide as its text is high, which reads well at 800 pixels."""
+"""The picture's width in ems. Its text then reads well at 800 pixels."""
 
-LETTER = 0.62
+LETTER_WIDTH = 0.62
 """The width of a letter, as a share of its height. It is generous, since fonts differ."""
 
 NAME_SIZE = 0.8
-"""The size of a place's name, beside that of its figure."""
+"""The size of a place's name, as a share of the size of its figure."""
 
 BOLD_WIDTH = 1.25
-"""The room allowed for a character of a bold figure, beside that for a usual letter."""
+"""The width allowed for a character of a bold figure, in ordinary letters."""
 
 LABEL_PADDING, LABEL_HEIGHT = 0.3, 2.1
 """A label's spare width, and its height for two lines, as multiples of its figure's size."""
 
-MARGIN, LEAST_SHARE, TALLEST = 0.06, 0.2, 0.75
-"""The crop's margin, its least share of the board's width, and its greatest height to width."""
+MARGIN = 0.06
+"""What the frame adds round the marked places, as a share of their longer side."""
 
-SMALLEST_LABEL, LARGEST_LABEL, LABELS_A_PLACE = 0.75, 1.5, 7
-"""A figure's least and greatest size in ems, and how many would span a middling place."""
+LEAST_SHARE_OF_BOARD = 0.2
+"""The frame has at least this share of the board's width, and of its height."""
+
+MOST_HEIGHT_TO_WIDTH = 0.75
+
+SMALLEST_FONT, LARGEST_FONT = 0.75, 1.5
+"""The limits on the preferred size of a label's figure, in ems."""
+
+PLACE_WIDTH_TO_FONT = 7
+"""A label suits a place that is this many times as wide as its figure is high."""
 
 FEW_REGIONS = 40
 """On a board of no more places than this, there is room for every name."""
 
 
 class Mark(NamedTuple):
+    """What the picture says of one place."""
+
     chance: float
     label: str
+    """The figure as it is written, such as `40%`."""
     tooltip: Sequence[str]
     can_be_taken: bool = True
+    """If not, the place can only be cleared of its defenders, and is striped."""
     is_opened: bool = False
+    """Whether another enemy must first open the way. The place then has a dashed border."""
 
 
 def write_board(
@@ -93,10 +107,6 @@ def write_board(
     """Write the picture. Give the marks in order of importance: the first get room first."""
     marks = {name: mark for name, mark in marks.items() if name in drawing.regions}
     frame = _crop(drawing, [drawing.regions[name] for name in marks])
-    regions_in_frame = {}
-    for name, region in drawing.regions.items():
-        if _bounds([region]).overlaps(frame):
-            regions_in_frame[name] = region
     em = frame.width / EMS_ACROSS
     legend_height = (CAPTION_TOP + CAPTION_LINE * len(caption)) * em
     height = frame.height + legend_height
@@ -107,8 +117,8 @@ def write_board(
         f"<title>{_escape_text(title)}</title>",
         _stripe_pattern(em),
         '<rect width="100%" height="100%" fill="#fff"/>',
-        *_board_elements(regions_in_frame, marks, frame),
-        # This closes the board, and opens the legend below it.
+        *_board_elements(_regions_in_frame(drawing, frame), marks, frame),
+        # This closes the board's tags, and opens a group for the legend below it.
         f'</g></svg><g transform="translate({em:.0f} {frame.height:.0f})" '
         f'font-size="{0.9 * em:.1f}">',
         *_legend_elements(title, caption, em, any_opened),
@@ -117,10 +127,19 @@ def write_board(
     out.write("\n".join(lines) + "\n")
 
 
+def _regions_in_frame(drawing: Drawing, frame: Box) -> dict[str, Region]:
+    """The places that reach into the frame, by name."""
+    regions = drawing.regions.items()
+    return {name: region for name, region in regions if _bounds([region]).overlaps(frame)}
+
+
 def _board_elements(
     regions: Mapping[str, Region], marks: Mapping[str, Mark], frame: Box
 ) -> Iterator[str]:
-    """An inner picture, which cuts the places off at the frame. The caller closes its tags."""
+    """The places and then their labels, in an inner `<svg>` that cuts them off at the frame.
+
+    Its last `<g>` and the `<svg>` are left open, for `write_board` to close.
+    """
     size = f'width="{frame.width:.0f}" height="{frame.height:.0f}"'
     view = f"{frame.left:.0f} {frame.top:.0f} {frame.width:.0f} {frame.height:.0f}"
     em = frame.width / EMS_ACROSS
@@ -149,10 +168,12 @@ def _crop(drawing: Drawing, marked: Sequence[Region]) -> Box:
         return board
     bounds = _bounds(marked)
     margin = MARGIN * max(bounds.width, bounds.height)
-    height = max(bounds.height + margin, LEAST_SHARE * board.height)
+    height = max(bounds.height + margin, LEAST_SHARE_OF_BOARD * board.height)
     height = min(height, board.height)
     # A frame that would be too tall for its width is widened.
-    width = max(bounds.width + margin, LEAST_SHARE * board.width, height / TALLEST)
+    width = max(
+        bounds.width + margin, LEAST_SHARE_OF_BOARD * board.width, height / MOST_HEIGHT_TO_WIDTH
+    )
     width = min(width, board.width)
     return bounds._replace(width=width, height=height).moved_into(board)
 
@@ -177,14 +198,14 @@ def _region_elements(
     regions: Mapping[str, Region], marks: Mapping[str, Mark], frame: Box
 ) -> Iterator[str]:
     """The shape of each place: grey or sea if it has no mark, and otherwise red for its chance."""
-    step = max(1, int(frame.width) // DETAIL)
+    finest_step = max(1, int(frame.width) // STEPS_ACROSS)
     # The sea is drawn first, since its outlines have no holes for islands.
     sea_first = sorted(regions, key=lambda name: not regions[name].water)
     opened_paths = []
     for name in sea_first:
         region, mark = regions[name], marks.get(name)
         tooltip = _tooltip(name, region, mark)
-        path = "".join([_path_data(outline, step) for outline in region.outlines])
+        path = "".join([_path_data(outline, finest_step) for outline in region.outlines])
         if mark is None:
             yield f'<path fill="#{_muted_colour(region)}" d="{path}">{tooltip}</path>'
             continue
@@ -209,9 +230,9 @@ def _tooltip(name: str, region: Region, mark: Mark | None) -> str:
 def _marked_shape(region: Region, mark: Mark, path: str, tooltip: str) -> Iterator[str]:
     """A marked place in the colour for its chance, and striped if it cannot be taken."""
     fill = next(band.colour for band in SCALE if mark.chance < band.below)
-    border = 'stroke="#fff"' if mark.chance >= DARK else 'stroke="#400"'
+    border = 'stroke="#fff"' if mark.chance >= WHITE_BORDER_FROM else 'stroke="#400"'  # Dark red.
     yield f'<path fill="#{fill}" {border} d="{path}">{tooltip}</path>'
-    if region.water or not mark.can_be_taken:
+    if region.water or not mark.can_be_taken:  # A sea zone is never taken, only cleared.
         yield f'<path fill="url(#stripes)" {border} pointer-events="none" d="{path}"/>'
 
 
@@ -240,7 +261,9 @@ def _path_data(outline: Sequence[Point], step: int) -> str:
             kept.append((x, y))
     moves = [f"{to_x - x} {to_y - y}" for (x, y), (to_x, to_y) in pairwise(kept)]
     start_x, start_y = kept[0]
-    path = f"M{start_x} {start_y}l{' '.join(moves) or '0 0'}z"
+    if not moves:
+        moves = ["0 0"]  # A tiny island keeps only one point, but `l` needs a move.
+    path = f"M{start_x} {start_y}l{' '.join(moves)}z"
     return path.replace(" -", "-")  # A minus sign separates numbers as well as a space does.
 
 
@@ -263,7 +286,8 @@ def _label_elements(
 def _line_to_label(centre: Point, label: Box, font: float) -> Iterator[str]:
     """A dot on a place and a line to its label, if the label was moved off the place."""
     x, y = centre
-    if label.overlaps(Box(x, y, width=0, height=0)):
+    covers_its_place = label.overlaps(Box(x, y, width=0, height=0))
+    if covers_its_place:
         return
     ends = f'x1="{x}" y1="{y}" x2="{label.x:.0f}" y2="{label.y:.0f}"'
     yield f'<line {ends} stroke="#000" stroke-width="{font / 12:.1f}"/>'
@@ -276,6 +300,7 @@ def _label(name: str, figure: str, box: Box, font: float) -> Iterator[str]:
         f'<rect x="{box.left:.0f}" y="{box.top:.0f}" width="{box.width:.0f}" '
         f'height="{box.height:.0f}" rx="{font / 4:.0f}" fill="#fff" fill-opacity="0.88"/>'
     )
+    # Text is placed by the line that it stands on. The figure's is one line below the name's.
     name_baseline, figure_baseline = box.top + 0.85 * font, box.top + 1.85 * font
     yield _text_element(name, box.x, name_baseline, NAME_SIZE * font)
     yield _text_element(figure, box.x, figure_baseline, font, ' font-weight="bold"')
@@ -287,8 +312,8 @@ def _unmarked_name_elements(
     """The names of the places with no mark, where each fits without being moved."""
     taken = list(labels)
     for name, region in regions.items():
-        box = Box(*region.centre, LETTER * font * len(name), font)
-        is_in_frame = box.moved_into(frame) == box
+        box = Box(*region.centre, width=LETTER_WIDTH * font * len(name), height=font)
+        is_in_frame = box.moved_into(frame) == box  # It needed no moving.
         if is_in_frame and not any(map(box.overlaps, taken)):
             taken.append(box)
             baseline = box.y + font / 3  # This puts the letters' middle on the place's centre.
@@ -304,6 +329,7 @@ def _room_for_labels(
         wanted = [
             _label_box(name, mark, regions[name].centre, font) for name, mark in marks.items()
         ]
+        # Labels are moved off each other, and off the dot that marks each place.
         boxes = spread_out(wanted, frame, dot=font / 2)
         if boxes is not None:
             return font, boxes
@@ -315,14 +341,16 @@ def _preferred_font(marked: Sequence[Region], frame: Box) -> float:
     widths = sorted(_bounds([region]).width for region in marked)
     median_width = widths[len(widths) // 2] if widths else frame.width
     em = frame.width / EMS_ACROSS
-    font = max(median_width / LABELS_A_PLACE, SMALLEST_LABEL * em)
-    return min(font, LARGEST_LABEL * em)
+    font = max(median_width / PLACE_WIDTH_TO_FONT, SMALLEST_FONT * em)
+    return min(font, LARGEST_FONT * em)
 
 
 def _label_box(name: str, mark: Mark, centre: Point, font: float) -> Box:
     """The box that a label needs for its two lines, centred on its place."""
-    letters = max(NAME_SIZE * len(name), BOLD_WIDTH * len(mark.label))
-    width = (LETTER * letters + LABEL_PADDING) * font
+    # Both lines are measured in ordinary letters of the label's font.
+    name_letters = NAME_SIZE * len(name)
+    figure_letters = BOLD_WIDTH * len(mark.label)
+    width = (LETTER_WIDTH * max(name_letters, figure_letters) + LABEL_PADDING) * font
     return Box(*centre, width, LABEL_HEIGHT * font)
 
 
@@ -346,7 +374,7 @@ def _legend_elements(
     middling_red = f'fill="#{SCALE[len(SCALE) // 2].colour}"'
     words = "can be cleared, but not taken"
     yield from _key_elements(0, patterns_y, em, words, middling_red, 'fill="url(#stripes)"')
-    if any_opened:
+    if any_opened:  # The stripes' words take the room of two keys, so this one is third.
         words = "(in brackets) once another enemy has opened the way"
         yield from _key_elements(2 * key_width, patterns_y, em, words, _dashed_border(em))
 
@@ -358,12 +386,15 @@ def _legend_elements(
 def _legend_line(text: str, y: float, size: float, em: float, style: str = "") -> str:
     """A line of the legend, in smaller letters if it would not fit."""
     room = (EMS_ACROSS - 2) * em  # There is a margin of an em on each side.
-    largest_that_fits = room / (LETTER * len(text))
+    largest_that_fits = room / (LETTER_WIDTH * len(text))
     return _text_element(text, 0, y, min(size, largest_that_fits), style)
 
 
 def _key_elements(x: float, y: float, em: float, words: str, *paints: str) -> Iterator[str]:
-    """One key of the legend: a swatch with each of the paints in turn, and words beside it."""
+    """One key of the legend: a swatch, and words beside it.
+
+    A paint is SVG attributes, such as `fill="#fb6a4a"`. Each is laid over the one before.
+    """
     for paint in paints:
         size = f'width="{1.6 * em:.0f}" height="{1.2 * em:.0f}"'
         yield f'<rect x="{x:.0f}" y="{y:.0f}" {size} {paint}/>'
@@ -372,4 +403,6 @@ def _key_elements(x: float, y: float, em: float, words: str, *paints: str) -> It
 
 def _escape_text(text: str) -> str:
     """The text, made safe for XML. The characters that XML forbids become question marks."""
-    return escape(re.sub("[\ud800-\udfff\ufffe\uffff]", "?", printable(text)), quote=False)
+    forbidden = "[\ud800-\udfff\ufffe\uffff]"
+    allowed_text = re.sub(forbidden, "?", printable(text))
+    return escape(allowed_text, quote=False)

@@ -18,9 +18,8 @@ from rich.segment import Segment, Segments
 from rich.style import Style
 from rich.text import Text
 
-from battlecalc.report import Look
+from battlecalc.report import Look, columns
 from battlecalc.report.blocks import Block, Facts, Grid, Line, Role, TextTable
-from battlecalc.report.columns import lines
 from battlecalc.report.page import page
 from battlecalc.result import Result
 from battlecalc.story import Number
@@ -29,7 +28,7 @@ SHORTEST_BAR, LONGEST_BAR = 8, 24
 """A shorter bar would show no shape, and a longer one no more."""
 
 NARROWEST_WORDS = 16
-"""Bars are left out sooner than wrap a table's words into fewer columns than this."""
+"""The width that a table's words need. Bars that would leave them less are not drawn."""
 
 LONGEST_LABEL = 24
 """A fact's label wraps beyond this, to leave most of the line to its text."""
@@ -67,7 +66,10 @@ def _console_for(out: TextIO) -> Console:
 def write_blocks(
     blocks: Iterable[Block], out: TextIO, write_notes: Callable[[], None] | None = None
 ) -> None:
-    """Print the blocks and then any notes. Repeat the headline if it may be out of view."""
+    """Print the blocks, and end by repeating the headline if it may have scrolled out of view.
+
+    `write_notes` prints notes after the blocks. The headline is then always repeated below them.
+    """
     printer = _BlockPrinter(_console_for(out))
     for block in blocks:
         printer.print(block)
@@ -119,6 +121,7 @@ def _print_block(block: Block, console: Console) -> int:
         return _print_trimmed(_facts_table(block), console)
     if isinstance(block, TextTable):
         return _print_trimmed(_lay_out_table(block, console), console)
+    # A grid's lines are styled already, so they go straight to the file.
     rows = [f"{line}\n" for line in _grid_lines(block, console)]
     console.file.writelines(rows)
     return len(rows)
@@ -156,8 +159,8 @@ def _facts_table(facts: Facts) -> rich.Table:
     table.add_column(style="dim", max_width=LONGEST_LABEL, overflow="fold")
     table.add_column(overflow="fold")
     for label, text in facts.pairs:
-        is_an_item = not label and text.startswith("- ")
-        table.add_row(Text(label), _list_item(text) if is_an_item else Text(text))
+        is_list_item = not label and text.startswith("- ")  # Such as one of a battle's moves.
+        table.add_row(Text(label), _list_item(text) if is_list_item else Text(text))
     return table
 
 
@@ -176,30 +179,40 @@ def _column_widths(block: TextTable) -> list[int]:
 
 def _lay_out_table(block: TextTable, console: Console) -> rich.Table | Segments:
     """The table, fitted to the console. Words wrap before figures do, and bars get what is left."""
+    # Some tables have a version in fewer words, which is used if they leave no room for bars.
     if block.narrower and _spare_width(block, console) < SHORTEST_BAR:
         block = block.narrower
     spare = _spare_width(block, console)
-    width_of_words = _width_of_words(block)
-    # Once the figures have their columns, this much is left for words and bars.
-    room_for_words = spare + width_of_words
-
-    bar_length = _longest_bar(spare, room_for_words) if block.bars else 0
-    bars = [_bar(share * bar_length, console.options.ascii_only) for share in block.bars]
-    if spare >= bar_length:
+    bar_width = _bar_column_width(block, console)
+    bars = [_bar(share * bar_width, console.options.ascii_only) for share in block.bars]
+    fits_unwrapped = spare >= bar_width
+    if fits_unwrapped:
         return Segments(_unwrapped_table(block, bars, bars_start_at=console.width - spare))
-
-    least_for_words = min(width_of_words, NARROWEST_WORDS)
-    figures_wrap = room_for_words + GAP < least_for_words  # The last column needs no gap.
-    return _wrapped_table(block, bars, bar_length, figures_wrap)
+    return _wrapped_table(block, bars, bar_width, figures_wrap=_must_wrap_figures(block, console))
 
 
-def _longest_bar(spare: int, room_for_words: int) -> int:
-    """The width of the column of bars, which is 0 if they are better left out."""
+def _bar_column_width(block: TextTable, console: Console) -> int:
+    """The width of the column of bars. It is 0 if there are none, or they are better left out."""
+    if not block.bars:
+        return 0
+    spare = _spare_width(block, console)
     if spare >= SHORTEST_BAR:
         return min(spare, LONGEST_BAR)
-    if room_for_words >= NARROWEST_WORDS + SHORTEST_BAR:
+    if _width_beside_figures(block, console) >= NARROWEST_WORDS + SHORTEST_BAR:
         return SHORTEST_BAR  # The words can wrap to make room.
     return 0
+
+
+def _must_wrap_figures(block: TextTable, console: Console) -> bool:
+    """Whether unwrapped figures would leave the table's words too little room."""
+    needed = min(_width_of_words(block), NARROWEST_WORDS)
+    room = _width_beside_figures(block, console) + GAP  # The last column needs no gap after it.
+    return room < needed
+
+
+def _width_beside_figures(block: TextTable, console: Console) -> int:
+    """What is left of a line for words and bars, once the figures have their columns."""
+    return _spare_width(block, console) + _width_of_words(block)
 
 
 def _spare_width(block: TextTable, console: Console) -> int:
@@ -209,33 +222,36 @@ def _spare_width(block: TextTable, console: Console) -> int:
 
 def _width_of_words(block: TextTable) -> int:
     """The total width of the columns that hold words, and not figures."""
-    columns = zip(_column_widths(block), block.numeric(), strict=True)
-    return sum([width for width, is_figure in columns if not is_figure])
+    widths_and_kinds = zip(_column_widths(block), block.figure_columns(), strict=True)
+    return sum([width for width, is_figure in widths_and_kinds if not is_figure])
 
 
 def _wrapped_table(
-    block: TextTable, bars: list[str], bar_length: int, figures_wrap: bool
+    block: TextTable, bars: list[str], bar_width: int, figures_wrap: bool
 ) -> rich.Table:
     """The table for Rich to lay out, as it is too wide for its rows to take a line each."""
     table = rich.Table(box=None, pad_edge=False, header_style="dim")
-    for name, is_figure in zip(block.columns, block.numeric(), strict=True):
+    for name, is_figure in zip(block.columns, block.figure_columns(), strict=True):
         table.add_column(
             Text(name),
             justify="right" if is_figure else "left",
             no_wrap=is_figure and not figures_wrap,
             overflow="fold",
         )
-    if bar_length:
-        table.add_column(width=bar_length, style=block.colour, no_wrap=True)
+    if bar_width:
+        table.add_column(width=bar_width, style=block.colour, no_wrap=True)
     for index, row in enumerate(block.rows):
-        cells = [*row, bars[index]] if bar_length else row
+        cells = [*row, bars[index]] if bar_width else row
         table.add_row(*map(Text, cells))
     return table
 
 
 def _unwrapped_table(block: TextTable, bars: list[str], bars_start_at: int) -> Iterator[Segment]:
-    """The lines of a table that fits. Rich's layout would take longer than solving a battle."""
-    heading, *rows = lines(block)
+    """The lines of a table that fits, each followed by its bar if there are bars.
+
+    They are padded here, since Rich's layout would take longer than solving a battle.
+    """
+    heading, *rows = columns.lines(block)
     yield Segment(heading, Style(dim=True))
     yield Segment.line()
     for row, bar in zip_longest(rows, bars, fillvalue=""):
@@ -255,27 +271,26 @@ def _bar(length: float, ascii_only: bool) -> str:
 
 
 def _grid_lines(grid: Grid, console: Console) -> Iterator[str]:
-    """The grid's lines: as many columns as fit, and then the next ones below.
-
-    They are styled by hand, since Rich is far too slow for a million cells.
-    """
+    """The grid's lines, in parts: as many columns as fit, and then the next ones below."""
     table = grid.table
-    corner, *headings = table.columns
     name_width, *chance_widths = _column_widths(table)
     cell_width = max(chance_widths) + _gap_between_cells(table.columns)
     columns_per_part = max(1, (console.width - name_width) // cell_width)
+    # Styles are applied as format strings, since Rich is far too slow for a million cells.
     dim = _style_template("dim", console)
+    # Colour 16 is black.
     shades = [_style_template(f"color(16) on color({shade})", console) for shade in SHADES]
 
-    for start in range(0, len(headings), columns_per_part):
-        shown = slice(start, start + columns_per_part)
-        if start > 0:
+    corner, *headings = table.columns
+    for first_column in range(0, len(headings), columns_per_part):
+        in_part = slice(first_column, first_column + columns_per_part)
+        if first_column > 0:
             yield ""  # A blank line comes between the parts.
-        padded = [_align_right(heading, cell_width) for heading in headings[shown]]
-        yield dim.format(_align_right(corner, name_width) + "".join(padded))
-        for (name, *cells), chances in zip(table.rows, grid.chances, strict=True):
-            figures = _shaded_row(cells[shown], chances[shown], cell_width, shades)
-            yield dim.format(_align_right(name, name_width)) + figures
+        padded_headings = [_align_right(heading, cell_width) for heading in headings[in_part]]
+        yield dim.format(_align_right(corner, name_width) + "".join(padded_headings))
+        for (row_name, *cells), chances in zip(table.rows, grid.chances, strict=True):
+            shaded_cells = _shaded_row(cells[in_part], chances[in_part], cell_width, shades)
+            yield dim.format(_align_right(row_name, name_width)) + shaded_cells
     if grid.is_folded:
         yield "(--all shows every row and column)"
 
@@ -288,7 +303,10 @@ def _gap_between_cells(headings: Sequence[str]) -> int:
 def _shaded_row(
     cells: Sequence[str], chances: Sequence[Number | None], width: int, shades: Sequence[str]
 ) -> str:
-    """A row of the grid, with each cell in the shade for its chance. A gap has no shade."""
+    """A row of the grid, with each cell in the shade for its chance. None gets no shade.
+
+    `shades` are format strings from `_style_template`, from hopeless to certain.
+    """
     line = ""
     for cell, chance in zip(cells, chances, strict=True):
         if chance is None:
@@ -306,7 +324,7 @@ def _align_right(text: str, width: int) -> str:
 
 def _style_template(style: str, console: Console) -> str:
     """A format string that gives text this style, as far as the terminal takes escape codes."""
-    if console.legacy_windows:
+    if console.legacy_windows:  # An old Windows console would show escape codes as text.
         return "{}"
     # Rich prints the placeholder with the style's escape codes round it.
     with console.capture() as captured:

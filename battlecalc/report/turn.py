@@ -34,8 +34,11 @@ from battlecalc.text import counted, listing
 ROWS_A_TABLE = 200
 """A longer turn goes on in further tables, so that memory does not grow with it."""
 
+OPENED_ENDING, SCRAMBLE_ENDING = OPENED.strip(), SCRAMBLE.strip()
+"""The endings of what-ifs' labels, without their leading space, which a typed label may lack."""
+
 Describe: TypeAlias = Callable[[Result, Numbers], list[str]]
-"""The lines about one battle that follow the table."""
+"""A function that gives the lines about one battle that follow the table."""
 
 
 class JointChance(NamedTuple):
@@ -48,7 +51,7 @@ class JointChance(NamedTuple):
 
     @classmethod
     def of(cls, chance: Number, result: Result) -> JointChance:
-        """One of the result's chances, as a factor of such a product."""
+        """One of the result's chances, as a product that has only this factor."""
         # A fraction that is nearly 1 must not round to a certainty.
         rounded = float(chance) if chance == 1 else min(float(chance), ALMOST_CERTAIN)
         # Even a chance of 0 is possible if the solve dropped rare endings, or only took samples.
@@ -63,9 +66,9 @@ class JointChance(NamedTuple):
         )
 
     def percent(self, numbers: Numbers) -> str:
-        return numbers._replace(zero_is_unsure=self.possible, sampled=self.sampled).percent(
-            self.chance
-        )
+        """The chance as a percentage. It is never 0% if it is possible, nor 100% if sampled."""
+        careful_numbers = numbers._replace(zero_is_unsure=self.possible, sampled=self.sampled)
+        return careful_numbers.percent(self.chance)
 
 
 class Success(NamedTuple):
@@ -77,9 +80,10 @@ class Success(NamedTuple):
     @classmethod
     def of(cls, result: Result) -> Success:
         """The success of one attack: before any counter-attack, and after it."""
+        chance_before_counter = result.chance_before_answer
         return cls(
-            JointChance.of(result.chance_before_answer, result),
-            JointChance.of(result.chance, result),
+            taken=JointChance.of(chance_before_counter, result),
+            held=JointChance.of(result.chance, result),
         )
 
     def times(self, other: Success) -> Success:
@@ -104,8 +108,8 @@ class WithScrambles:
         rows_of_its_kind[name] = success
 
     def _pop_battle(self, name: str) -> Success:
-        """Forget both rows with this name. Return the scramble's success, or else the other's."""
-        plain = self._plain.pop(name, Success())
+        """Forget the battle with this name. Return its success, against any scramble."""
+        plain = self._plain.pop(name, Success())  # An empty product, which changes no total.
         return self._scrambled.pop(name, plain)
 
     def total(self) -> Success:
@@ -161,26 +165,28 @@ class Totals:
                 yield ReportRow(line, label, result)
 
     def _add(self, label: str, result: Result) -> None:
-        """Count a row by its kind. Only a battle as it stands adds to the turn's amounts."""
-        if result.label is not None:
-            self.alternatives += 1  # The battles of a table of odds are not all fought.
+        """Count a row by its kind. Only a battle that is no what-if adds to the turn's amounts."""
+        is_alternative = result.label is not None  # Only a table of odds labels its results.
+        if is_alternative:
+            self.alternatives += 1
             return
-        if label.endswith(OPENED.strip()):
+        if label.endswith(OPENED_ENDING):
             self.openings += 1
             return
+
+        # "Ford (scramble)" stands in for "Ford" in the total against scrambles.
+        is_scramble = label.endswith(SCRAMBLE_ENDING)
+        battle_name = label.removesuffix(SCRAMBLE_ENDING).strip()
         success = Success.of(result)
-        is_scramble = label.endswith(SCRAMBLE.strip())
-        # A scramble row is labelled as its battle is, with a suffix, and stands in for it.
-        name = label.removesuffix(SCRAMBLE.strip()).strip()
-        self.with_scrambles.add(name, success, is_scramble)
-        self.has_counter_attack |= result.swing_after_counter is not None
+        self.with_scrambles.add(battle_name, success, is_scramble)
+        if result.swing_after_counter is not None:
+            self.has_counter_attack = True
         if is_scramble:
             self.scrambles += 1
-            return
-
-        self.battles += 1
-        self.success = self.success.times(success)
-        self._add_amounts(result)
+        else:
+            self.battles += 1
+            self.success = self.success.times(success)
+            self._add_amounts(result)
 
     def _add_amounts(self, result: Result) -> None:
         """Add the battle's expected losses and, where it has them, its costs and its gain."""
@@ -216,7 +222,12 @@ def write_turn(
         write_data(rows, look, out, _total_record(totals))
         return
     numbers = Numbers(look.digits, look.unfold)
-    describe: Describe = brief_lines if look.brief else partial(detail_lines, armies=with_armies)
+    describe: Describe
+    if look.brief:
+        describe = brief_lines
+    else:
+        describe = partial(detail_lines, with_armies=with_armies, with_moves=True)
+    # A battle from a board has no line that could be called bad.
     unsolved_noun = "unsolved battle" if with_armies else "bad line"
     tables = _tables(rows, numbers, describe)
     summing_up = _total_blocks(totals, numbers, closing, unsolved_noun)
@@ -224,7 +235,10 @@ def write_turn(
 
 
 def _total_record(totals: Totals) -> Iterator[Record]:
-    """The last row of CSV, with the totals. A turn with no battles has none."""
+    """Yield the last row of CSV, with the totals. A turn with no battles has none.
+
+    It is a generator so that the totals are read late, after the battles' rows are written.
+    """
     if not totals.battles:
         return
     record: dict[str, str | Number | None] = dict.fromkeys(CSV_COLUMNS)
@@ -241,7 +255,10 @@ def _total_record(totals: Totals) -> Iterator[Record]:
 
 
 def _tables(solved: Iterable[ReportRow], numbers: Numbers, describe: Describe) -> Iterator[Block]:
-    """Tables of the battles, each followed by the lines about them. No result is kept."""
+    """Tables of the battles, each followed by the lines about them.
+
+    A row is turned into text as it arrives, so that its result can be freed.
+    """
     rows = iter(solved)
     while True:
         table, described = [], []
@@ -259,7 +276,10 @@ def _tables(solved: Iterable[ReportRow], numbers: Numbers, describe: Describe) -
 def _total_blocks(
     totals: Totals, numbers: Numbers, closing: Sequence[str], unsolved_noun: str
 ) -> Iterator[Block]:
-    """The end of the report: the chance that the turn succeeds, and under it the sums."""
+    """The end of the report: the chance that the turn succeeds, and under it the sums.
+
+    The `closing` sentences come between them. `unsolved_noun` is what to call a row with no result.
+    """
     if chances := list(_chance_lines(totals, numbers)):
         yield Line("\n".join(chances), Role.HEADLINE)
     if totals.battles:
@@ -267,7 +287,7 @@ def _total_blocks(
 
 
 def _chance_lines(totals: Totals, numbers: Numbers) -> Iterator[str]:
-    """The chance that the whole turn succeeds: as it stands, and against the scrambles."""
+    """The chance that the whole turn succeeds: with no scrambles, and then against them."""
     if totals.battles:
         chances = _success_text(totals.success, totals, numbers)
         yield f"{_all_succeed_text(totals.battles)} with a chance of {chances}"

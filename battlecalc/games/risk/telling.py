@@ -77,8 +77,8 @@ def _basic_result(
         plurals={ARMY: "armies"},
         # Plain text copies the output of a published script for Risk odds (see docs/method.md).
         # That covers only the standard battle, so any other gets an overview as well.
-        as_script=True,
-        standard=_is_standard_battle(attack, request.solving),
+        copies_risk_script=True,
+        is_standard_risk=_is_standard_battle(attack, request.solving),
     )
     return tally.result(
         game="risk",
