@@ -47,7 +47,7 @@ def civ(
     diagram: bool = False,
 ) -> Result:
     """The odds of a fight in Civilization IV. The options are those of `battlecalc civ`."""
-    attacker, defender = joined(attacker), joined(defender)
+    attacker, defender = joined(attacker), joined(defender)  # A list of names becomes one text.
     tile = Tile(
         terrain=read_terrain(terrain),
         city=read_percent("--city", city, most=MOST_DEFENCE),
@@ -86,7 +86,8 @@ def _wants_best_order(att_order: str | None) -> bool:
 def _fortify_all(defenders: list[CivUnit], notes: list[str]) -> list[CivUnit]:
     """Return the defenders as `--fortified` makes them, with a note if it changes none."""
     fortified = [unit.fully_fortified() for unit in defenders]
-    notes += changing_nothing({"--fortified": fortified == defenders})
+    none_changed = fortified == defenders
+    notes += changing_nothing({"--fortified": none_changed})
     return fortified
 
 

@@ -47,6 +47,7 @@ class Garrison:
             hp=[unit.hp for unit in self.units],
             groups=group_of_column,
             unit_types=[self.type_names.index(unit.name) for unit in self.units],
+            # Each defender rolls this die, times its hp, and the highest take collateral damage.
             splash_die_sides=world()["collateral_draw"],
         )
 
@@ -60,30 +61,32 @@ def _group_defenders(stack: Sequence[CivUnit], model: CombatModel) -> list[list[
     """Return the stack in groups of units that differ only in health.
 
     Joining a group moves a unit forward in the row, but a complete tie must still go to the unit
-    listed first. So a unit never passes a *rival*, which is one that it could tie with: it joins
-    the newest group of its rivals if it is like them, and otherwise starts a new group.
+    listed first. So a unit never passes a *rival*, which is one that it could tie with. In
+    `archer cg1, archer drill1, archer cg1`, the third may not pass the second to join the first.
     """
     groups = []
     newest_group_of_rivals: dict[Hashable, list[CivUnit]] = {}
     for unit in stack:
-        rivals = unit.name, len(unit.promotions), unit.experience
-        group = newest_group_of_rivals.get(rivals)
+        # Units can tie only if they agree in these, since the game breaks ties by each of them.
+        tie_key = unit.name, len(unit.promotions), unit.experience
+        group = newest_group_of_rivals.get(tie_key)
         if group is None or not _differ_only_in_health(unit, group[0], model):
             group = []
             groups.append(group)
-            newest_group_of_rivals[rivals] = group
+            newest_group_of_rivals[tie_key] = group
         group.append(unit)
     return groups
 
 
 def _differ_only_in_health(first: CivUnit, second: CivUnit, model: CombatModel) -> bool:
     """Return whether the two units would be identical if both had the same health."""
-    return _with_hp(first, 1, model).identity() == _with_hp(second, 1, model).identity()
+    any_hp = 1
+    return _with_hp(first, any_hp, model).identity() == _with_hp(second, any_hp, model).identity()
 
 
 def _with_hp(unit: CivUnit, hp: int, model: CombatModel) -> CivUnit:
     """Return the unit as it would be with this health."""
-    # The formula model takes a bare strength to include the wounds, so it changes with the health.
+    # The formula model takes a number such as `4.5` to include the wounds, so it scales with hp.
     if model is CombatModel.FORMULA and unit.strength_may_include_wounds:
         unit = unit._replace(strength=unit.strength * hp / unit.hp)
     return unit.with_figure("hp", hp)
@@ -107,6 +110,7 @@ class StackAttacker:
         self.has_scatter = any(self.flank_percents)
         # The game limits the victims of flanking by the same trait as those of collateral damage.
         self.most_flanked = unit.traits.get("collateral_max_units", 0) if self.has_scatter else 0
+        # A siege unit kills nobody. Any other may kill in its duel, and then by flanking.
         self.most_kills = 0 if unit.has_siege_limit else 1 + self.most_flanked
 
         # A search and the final solve ask about the same duels, so each is worked out only once.
@@ -122,7 +126,7 @@ class StackAttacker:
         fight = self._cached_fight(column, hp)
         precedence = 1  # The core needs a priority above 0.
         if is_targeted(fight):
-            precedence += 2
+            precedence += 2  # This outweighs the 1 below.
         if is_above_siege_limit(fight):
             precedence += 1
         score = min(defence_score(fight), SCORE_LIMIT - 1)
@@ -133,6 +137,7 @@ class StackAttacker:
         return hp_after_collateral(self.unit, self.garrison.units[column], hp)
 
     def duel_ends(self, column: int, hp: int) -> Sequence[DuelEnd]:
+        """Return each way that a duel with this defender can end, when it starts with this hp."""
         if hp <= self.unit.stops_at_hp:
             return ()  # A siege unit may not attack a defender that is already at its limit.
         return self._cached_duel_ends(column, hp)
@@ -150,7 +155,8 @@ class StackAttacker:
         with progress.unwatched(), using("scalar"):
             solved = solve(fight, fight.starting_positions(), fight.setting.method)
 
-        # A key is what matters later: the defender's hp, and if the attacker dies or flanks.
+        # A key is what matters later: the defender's hp, and if the attacker dies or flanks. The
+        # sums start from an int, so that exact fractions stay exact.
         chances: dict[tuple[int, bool, bool], float] = defaultdict(int)
         for end, chance in solved.solution.ends.items():
             attacker_dies = end.how == DuelEnding.LOST
@@ -168,16 +174,18 @@ class StackAttacker:
         """Return the flank attack that follows this duel, if the attacker wins it or withdraws.
 
         A victim is spared with the defender's chance of winning a round, reduced by the attacker's
-        chance of withdrawing. The damage is a percentage of the attacker's hit in the duel. Neither
-        depends on the victim's strength.
+        chance of withdrawing: with 40% and 25%, it is spared 30% of the time, and else *marked* for
+        damage. The damage is a percentage of the attacker's hit in the duel. Neither depends on the
+        victim's strength.
         """
         # The game counts these chances in whole sides of its die.
         defender_sides = int((1 - fight.terms.attacker_round_odds) * DIE_SIDES)
         spared_sides = defender_sides * (100 - int(fight.withdrawal_percent)) // 100
+        hit_sides = DIE_SIDES - spared_sides
         damage = [percent * fight.terms.attacker_damage // 100 for percent in self.flank_percents]
         return Scatter(
             damage_by_column=tuple(damage),
-            mark_chance=ratio(DIE_SIDES - spared_sides, DIE_SIDES, fight.setting.method.exact),
+            mark_chance=ratio(hit_sides, DIE_SIDES, fight.setting.method.exact),
             most_victims=self.most_flanked,
         )
 

@@ -67,7 +67,7 @@ def _list_effects(traits: Traits) -> str:
     effects = []
     for trait, template in _TRAIT_WORDING.items():
         value = traits.get(trait)
-        if isinstance(value, dict):  # Such as { melee = 50 }.
+        if isinstance(value, dict):  # Such as { melee = 50 }, which gives "+50% v melee".
             effects += [template.format(percent, against) for against, percent in value.items()]
         elif isinstance(value, list):
             effects += [template.format(item) for item in value]

@@ -15,42 +15,46 @@ PERCENT_PER_STRIKE_CHANCE = 8
 
 
 class DefenderPick(NamedTuple):
-    """The index in the stack of the unit that defends, why it does, and every unit's score."""
+    """Which unit of the stack defends, why it does, and every unit's score."""
 
-    place: int
+    stack_index: int
     reason: str
     scores: list[int]
 
 
 def pick_defender(attacker: CivUnit, stack: list[CivUnit], setting: DuelSetting) -> DefenderPick:
-    """Choose from two or more. The reason is the first test in which the best beats the next."""
+    """Return the game's choice of defender from a stack of two or more.
+
+    Its reason is the first test in which that unit beats the next best.
+    """
     fights = [Fight(attacker, unit, setting) for unit in stack]
-    tests_by_place = [_all_tests(fight, place) for place, fight in enumerate(fights)]
+    tests_by_unit = [_all_tests(fight, stack_index) for stack_index, fight in enumerate(fights)]
 
     # Lists compare item by item, just as the game applies its tests.
-    best, runner_up, *_ = sorted(tests_by_place, key=lambda tests: [*tests.values()], reverse=True)
+    best_first = sorted(tests_by_unit, key=lambda tests: list(tests.values()), reverse=True)
+    best, runner_up = best_first[:2]
     tests_that_differ = [test for test in best if best[test] != runner_up[test]]
     return DefenderPick(
-        place=tests_by_place.index(best),
+        stack_index=tests_by_unit.index(best),
         reason=tests_that_differ[0],
         scores=[defence_score(fight) for fight in fights],
     )
 
 
-def _all_tests(fight: Fight, place: int) -> dict[str, float]:
-    """Return the tests of the fight's defender, which is at this place in its stack."""
+def _all_tests(fight: Fight, stack_index: int) -> dict[str, float]:
+    """Return the tests of the fight's defender, in the order in which the game applies them."""
     return {
         "the attacker targets its class": is_targeted(fight),
         "the next best is already at the attacker's limit": is_above_siege_limit(fight),
         "it has the highest score against this attacker": defence_score(fight),
         **tie_break_tests(fight.defender),
-        "it ties on everything, and is listed first": -place,
+        "it ties on everything, and is listed first": -stack_index,
     }
 
 
 def tie_break_tests(unit: CivUnit) -> dict[str, float]:
     """Return the tests that decide between defenders with equal scores, whoever attacks."""
-    # A bare strength has no type, and ranks below every type.
+    # Types rank by their order in `units.toml`. A bare strength has none, and ranks below them all.
     type_rank = -1 if unit.is_bare_strength else list(unit_types()).index(unit.name)
     return {
         "it ties on score, and has no Great General": not unit.trait_total("great_general"),
@@ -88,5 +92,6 @@ def defence_score(fight: Fight) -> int:
 
 
 def _raise_for_first_strikes(score: int, striker: CivUnit) -> int:
+    """Return the score raised for this unit's first strikes. A sure one counts as two chances."""
     strike_chances = 2 * striker.first_strikes + striker.first_strike_chances
     return score * (100 + PERCENT_PER_STRIKE_CHANCE * strike_chances) // 100

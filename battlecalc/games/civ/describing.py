@@ -1,6 +1,7 @@
 """Units and tiles in words. A unit is worded so that `reading.py` can read it back.
 
-A *bare strength* is a unit typed as a number, such as `5.5`, and not by name.
+A *bare strength* is a unit typed as a number, such as `5.5`, and not by name. A unit that was
+`typed_out_of_full` is wounded, and was written as the game shows it, as in `4.5/6`.
 """
 
 from battlecalc.games.civ.duel import DuelSetting
@@ -34,22 +35,22 @@ def as_typed(unit: CivUnit) -> str:
     if unit.is_bare_strength:
         words = [_describe_strength(unit)]
         if unit.typed_out_of_full:
-            del figures["hp"]  # A strength like 4.5/6 already says it.
+            del figures["hp"]  # A strength like 4.5/6 already gives the health.
     else:
         words = [unit.name.replace("_", " ")]
 
     for promotion in _highest_ranks(unit):
-        if promotion not in unit.free_promotions:
+        if promotion not in unit.free_promotions:  # Those come with the unit's name.
             words.append(_short_promotion_name(promotion))
     words += [f"{key}={figure}" for key, figure in figures.items()]
     if unit.typed_withdrawal is not None:
         words.append(f"withdraw={float(unit.typed_withdrawal):.10g}%")
-    words += [flag for flag in FLAGS if flag in unit.flags]
+    words += [flag for flag in FLAGS if flag in unit.flags]  # Always in the same order.
     return " ".join(words)
 
 
 def _short_promotion_name(promotion: str) -> str:
-    """Return the first nickname of a promotion with a rank, such as `cr2`, and else its name."""
+    """Return a short name, such as `cr2`, for a promotion with a rank. Others keep their name."""
     nicknames: list[str] = promotions()[promotion].get("names", [])
     if has_rank(promotion) and nicknames:
         return nicknames[0]
@@ -57,12 +58,12 @@ def _short_promotion_name(promotion: str) -> str:
 
 
 def _highest_ranks(unit: CivUnit) -> list[str]:
-    """Return the unit's promotions, without those that it has a higher rank of."""
+    """Return the unit's promotions without the lower ranks: `drill1, drill2` gives `drill2`."""
     highest = []
     for promotion in unit.promotions:
         if has_rank(promotion):
-            line, rank = promotion[:-1], int(promotion[-1])
-            if f"{line}{rank + 1}" in unit.promotions:
+            stem, rank = promotion[:-1], int(promotion[-1])
+            if f"{stem}{rank + 1}" in unit.promotions:
                 continue
         highest.append(promotion)
     return highest

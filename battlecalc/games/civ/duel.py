@@ -62,15 +62,16 @@ class Fight:
         self.withdrawal_percent = setting.withdrawal_percent(attacker)
         self.withdrawal_chance = self.withdrawal_percent / 100
 
-        # A side fights on while it has 1 hp. A defender exactly at a siege limit fights on too.
+        # A side is beaten below 1 hp. Against a siege unit, a defender is beaten below the limit.
+        defenders_least_hp = max(1, attacker.stops_at_hp)
         self.hits_to_beat_attacker = _hits_to_fall_below(
-            1, hp=attacker.hp, damage=self.terms.defender_damage
+            least_hp=1, hp=attacker.hp, damage=self.terms.defender_damage
         )
         self.hits_to_beat_defender = _hits_to_fall_below(
-            max(1, attacker.stops_at_hp), hp=defender.hp, damage=self.terms.attacker_damage
+            least_hp=defenders_least_hp, hp=defender.hp, damage=self.terms.attacker_damage
         )
-        # The core takes positions from its corner up to be alike. Here none are, so it is put
-        # beyond the start.
+        # The core reuses one round's steps for all counts from `corner` up. That shortcut is
+        # turned off here, by putting `corner` above the counts at the start.
         self.corner = self.hits_to_beat_attacker + 1, self.hits_to_beat_defender + 1
 
     @property
@@ -82,6 +83,7 @@ class Fight:
         """Return the chance of each starting position. They differ in the first strikes drawn."""
         total_weight = sum(self.terms.net_strike_weights.values())
         chances: dict[Position, float] = {}
+        # The two sides' first strikes cancel, so the net is the attacker's less the defender's.
         for net_strikes, weight in self.terms.net_strike_weights.items():
             striker = DEFENDER_STRIKES if net_strikes < 0 else ATTACKER_STRIKES
             clock = abs(net_strikes), striker
@@ -99,28 +101,27 @@ class Fight:
         next_clock = (strikes_left - 1, striker) if strikes_left > 1 else NO_FIRST_STRIKES
 
         # The loser of the round takes a hit, unless it has a first strike left.
-        hits_if_won = hits_if_lost = 1
-        if strikes_left and striker == ATTACKER_STRIKES:
-            hits_if_lost = 0
-        elif strikes_left:
-            hits_if_won = 0
+        hits_on_attacker = 0 if strikes_left and striker == ATTACKER_STRIKES else 1
+        hits_on_defender = 0 if strikes_left and striker == DEFENDER_STRIKES else 1
 
-        # The attacker may withdraw only from a hit that would kill it.
-        escapes, attempts = 0, 1
-        loss_is_fatal = hits_if_lost == attacker
+        # The attacker wins `wins` out of `rounds`. If it loses, it withdraws `escapes` times out of
+        # `attempts`, but only from a hit that would kill it.
+        wins, rounds = self.terms.attacker_round_odds.as_integer_ratio()
+        loss_is_fatal = hits_on_attacker == attacker
         if loss_is_fatal:
             escapes, attempts = self.withdrawal_chance.as_integer_ratio()
+        else:
+            escapes, attempts = 0, 1
 
         # The weights must be whole numbers, so they are out of `rounds * attempts`.
-        wins, rounds = self.terms.attacker_round_odds.as_integer_ratio()
         win_weight = wins * attempts
         withdraw_weight = (rounds - wins) * escapes
-        lose_weight = rounds * attempts - win_weight - withdraw_weight
+        lose_weight = (rounds - wins) * (attempts - escapes)
         steps: list[Step] = []
         if win_weight:
-            steps.append((0, hits_if_won, next_clock, win_weight))
+            steps.append((0, hits_on_defender, next_clock, win_weight))
         if lose_weight:
-            steps.append((hits_if_lost, 0, next_clock, lose_weight))
+            steps.append((hits_on_attacker, 0, next_clock, lose_weight))
         if withdraw_weight:
             steps.append((0, 0, WITHDRAWN, withdraw_weight))
         return steps
@@ -133,17 +134,19 @@ class Fight:
             return DuelEnding.LOST
         if defender == 0:
             return self.attacker_success
-        if self.setting.first_loss and (
-            attacker < self.hits_to_beat_attacker or defender < self.hits_to_beat_defender
-        ):
-            return STOPPED
+        if self.setting.first_loss:
+            was_hit = attacker < self.hits_to_beat_attacker or defender < self.hits_to_beat_defender
+            if was_hit:
+                return STOPPED
         return None
 
     def attacker_hp(self, end: End) -> int:
+        """Return the attacker's final hp. `end.attacker` is the hits that it could still take."""
         hits_taken: int = self.hits_to_beat_attacker - end.attacker
         return max(0, self.attacker.hp - hits_taken * self.terms.defender_damage)
 
     def defender_hp(self, end: End) -> int:
+        """Return the defender's final hp, which is never below the attacker's siege limit, or 0."""
         hits_taken: int = self.hits_to_beat_defender - end.defender
         hp = self.defender.hp - hits_taken * self.terms.attacker_damage
         return max(self.attacker.stops_at_hp, hp)

@@ -1,7 +1,9 @@
 """A duel's result, in the game's words.
 
 In the core's `End` of a duel, `attacker` and `defender` are the hits that each side could still
-have taken, and `how` is a `DuelEnding`. A `Scene` is the same end in names and hp.
+have taken, and `how` is a `DuelEnding`. A `Scene` is the same end in names and hp. `Odds` hold the
+chance of each outcome: `by` groups the outcomes, `of` is the chance that a test holds, and `mean`
+is an expected value. A duel's *terms* are all that is fixed before its first round.
 """
 
 from __future__ import annotations
@@ -38,24 +40,13 @@ ENDING_TITLES = {
 def solve_and_report(fight: Fight, options: SolveOptions) -> Result:
     """Solve the duel, and return its figures with the story that tells them."""
     solved = solve(fight, fight.starting_positions(), fight.setting.method)
-    ends = Odds(solved.solution.ends, options.exact, solved.solution.dropped)
+    ends = Odds(solved.solution.ends, options.exact, dropped=solved.solution.dropped)
     ending_odds = ends.by(lambda end: end.how)
     tally = _tally_with_hp(ends.by(fight.scene))
     duel = Duel(
         attacker=_attacker_figures(fight, ends, tally.attacker_losses),
         defender=_defender_figures(fight, ends, tally.defender_losses),
         modifiers=fight.terms.modifiers,
-    )
-    header = header_lines(
-        fight.setting,
-        attacker=describe_attacker(fight.attacker, fight.setting),
-        defender=describe_defender(fight.defender),
-    )
-    story = Story(
-        headline=_headline(fight, ending_odds[fight.attacker_success]),
-        understood=[*header, *options.stops()],
-        outcomes=_outcome_rows(fight, ending_odds),
-        sections=[*_modifier_tables(duel), _terms_table(duel), *_health_tables(tally)],
     )
     result = tally.result(
         game="civ",
@@ -67,9 +58,28 @@ def solve_and_report(fight: Fight, options: SolveOptions) -> Result:
             "limit_reached": ending_odds[DuelEnding.LIMIT_REACHED],
         },
         rounds=solved.solution.rounds,
-        story=story,
+        story=_duel_story(fight, options, ending_odds, duel, tally),
     )
+    # The trace is every state that the duel can pass through, for --states or a diagram.
     return with_states(result._replace(duel=duel), options, solved.trace, fight.scene)
+
+
+def _duel_story(
+    fight: Fight, options: SolveOptions, ending_odds: Odds[str], duel: Duel, tally: Tally
+) -> Story:
+    """Return the report's words and tables."""
+    header = header_lines(
+        fight.setting,
+        attacker=describe_attacker(fight.attacker, fight.setting),
+        defender=describe_defender(fight.defender),
+    )
+    early_stop_lines = options.stops()  # For --rounds and --first-loss.
+    return Story(
+        headline=_headline(fight, ending_odds[fight.attacker_success]),
+        understood=[*header, *early_stop_lines],
+        outcomes=_outcome_rows(fight, ending_odds),
+        sections=[*_modifier_tables(duel), _terms_table(duel), *_health_tables(tally)],
+    )
 
 
 def _headline(fight: Fight, success_chance: float) -> Phrase:
@@ -99,7 +109,7 @@ def _echo_duel(fight: Fight, options: SolveOptions) -> dict[str, object]:
         "attacker_unit": {
             **echo_unit(fight.attacker),
             "withdraw": float(fight.withdrawal_percent),
-            "limit": FULL_HEALTH - fight.attacker.stops_at_hp,
+            "limit": FULL_HEALTH - fight.attacker.stops_at_hp,  # The most damage that it may do.
         },
         "defender_unit": echo_unit(fight.defender),
         **fight.setting.tile._asdict(),
@@ -110,7 +120,7 @@ def _echo_duel(fight: Fight, options: SolveOptions) -> dict[str, object]:
 def _tally_with_hp(scenes: Odds[Scene]) -> Tally:
     """Return the tally of a duel's ends, with the chances of each side's final hp."""
     tally = Tally(scenes, attackers=1, defenders=1)
-    # A scene's hp may be None in other games, but never in a duel.
+    # `or 0` is only for the type checker: a scene's hp may be None, but never in a duel.
     tally.attacker_losses = _add_hp(
         tally.attacker_losses, scenes, lambda scene: scene.attacker_hp or 0
     )
@@ -146,10 +156,11 @@ def _mean_hp_if_alive(side: Side) -> Number | None:
 def _attacker_figures(fight: Fight, ends: Odds[End], side: Side) -> Duellist:
     """Return the attacker's column of the table of terms."""
     success = fight.attacker_success
-    experience = attacker_experience(fight)
+    experience = attacker_experience(fight)  # The points for each ending.
 
     def wins_unharmed(end: End) -> bool:
-        return bool(end.how == success and end.attacker == fight.hits_to_beat_attacker)
+        hits_taken = fight.hits_to_beat_attacker - end.attacker
+        return bool(end.how == success and hits_taken == 0)
 
     return Duellist(
         strength=_float_unless_exact(fight.terms.attacker_strength, ends.exact),
@@ -166,10 +177,11 @@ def _attacker_figures(fight: Fight, ends: Odds[End], side: Side) -> Duellist:
 def _defender_figures(fight: Fight, ends: Odds[End], side: Side) -> Duellist:
     """Return the defender's column of the table of terms."""
     success = DuelEnding.LOST  # Endings are named from the attacker's point of view.
-    experience = defender_experience(fight)
+    experience = defender_experience(fight)  # The points for each ending.
 
     def wins_unharmed(end: End) -> bool:
-        return bool(end.how == success and end.defender == fight.hits_to_beat_defender)
+        hits_taken = fight.hits_to_beat_defender - end.defender
+        return bool(end.how == success and hits_taken == 0)
 
     return Duellist(
         strength=_float_unless_exact(fight.terms.defender_strength, ends.exact),
@@ -184,6 +196,7 @@ def _defender_figures(fight: Fight, ends: Odds[End], side: Side) -> Duellist:
 
 
 def _float_unless_exact(value: Fraction, exact: bool) -> float:
+    """Return the value as a float, or as it is for --exact. Results type both as `float`."""
     return ratio(value.numerator, value.denominator, exact)
 
 

@@ -33,11 +33,11 @@ def defender_experience(fight: Fight) -> dict[str, int]:
     return {DuelEnding.LOST: _points_earned(win_points, fight.defender, fight.attacker)}
 
 
-def _points_for_win(against_an_equal: int, strength: Fraction, enemy_strength: Fraction) -> int:
+def _points_for_win(points_for_an_equal: int, strength: Fraction, enemy_strength: Fraction) -> int:
     """Return the points for a win, which are in proportion to the enemy's relative strength."""
-    if strength == 0:
+    if strength == 0:  # A badly wounded unit's strength can round down to nothing.
         return MOST_XP_FOR_A_WIN
-    points = against_an_equal * enemy_strength // strength
+    points = points_for_an_equal * enemy_strength // strength
     return min(MOST_XP_FOR_A_WIN, max(1, points))
 
 

@@ -41,14 +41,14 @@ def read_figures(word: str, option: str) -> dict[str, Fraction]:
     if word in FLAGS:
         return {word: Fraction(1)}
     key, _, text = word.partition("=")
+    # `count=3`, `base=5` and `health=4.5/6` are how `wording.py` rewrites `3x`, `(5)` and `4.5/6`.
     if key in (COUNT, STATED_STRENGTH) and re.fullmatch("[0-9]{1,9}", text):
         return {key: Fraction(text)}
     if key == "health" and re.fullmatch(f"{NUMBER}/{NUMBER}", text):
         return _read_wounded_strength(text, option)
     if key not in FIGURE_RANGES:
-        hint = suggest(
-            key, FIGURE_RANGES, f"The words with a figure are {', '.join(FIGURE_RANGES)}."
-        )
+        all_words = f"The words with a figure are {', '.join(FIGURE_RANGES)}."
+        hint = suggest(key, FIGURE_RANGES, otherwise=all_words)
         raise ArmyError(f"{option}: unknown word {quote(word)}. {hint}")
     if key == "strikes" and re.fullmatch("[0-9]{1,9}-[0-9]{1,9}", text):
         return _read_strike_range(text, option)
@@ -108,7 +108,8 @@ def _read_fortify_percent(text: str, option: str) -> Fraction:
     """Return the turns of fortifying that give this bonus: `10%` is 2 turns."""
     per_turn, most_turns = world()["fortify_per_turn"], world()["fortify_turns"]
     turns: Fraction = _read_whole_number("fortify", text, option) / per_turn
-    if turns.denominator != 1 or turns > most_turns:
+    is_whole = turns.denominator == 1
+    if not is_whole or turns > most_turns:
         raise ArmyError(
             f"{option}: fortifying gives {per_turn}% a turn, up to {per_turn * most_turns}%, so "
             f"never {quote(text)}."

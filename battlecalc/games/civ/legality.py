@@ -14,7 +14,10 @@ LAND_ONLY_OPTIONS = "--city", "--river", "--amphibious"
 
 
 def check_attackers(attackers: list[CivUnit], tile: Tile) -> None:
-    """Refuse the attack if none of these may make it. If some may, the others are skipped later."""
+    """Refuse attackers that are fortified or all bombard, or of which none may attack.
+
+    If only some may not attack, those are skipped later.
+    """
     if any("fortify" in unit.figures for unit in attackers):
         raise OptionError("--att: 'fortify' helps only a defender. Leave it out.")
     fighters = [unit for unit in attackers if not unit.bombards]
@@ -50,15 +53,16 @@ def eligible_defenders(
     """
     for unit in stack:
         _refuse_attack_words(unit)
-    leader = _first_able_attacker(attackers, stack)
-    _check_tile_suits(leader, tile)
+    first_attacker = _first_able_attacker(attackers, stack)
+    _check_tile_suits(first_attacker, tile)
     eligible = []
     for unit in stack:
-        if _can_fight(leader, unit):
+        if _can_fight(first_attacker, unit):
             _check_tile_suits(unit, tile)
             eligible.append(unit)
         else:
-            notes.append(f"{unit.title} cannot defend against {leader.title}, and is left out.")
+            enemy = first_attacker.title
+            notes.append(f"{unit.title} cannot defend against {enemy}, and is left out.")
     return eligible
 
 
@@ -106,7 +110,7 @@ def _check_tile_suits(unit: CivUnit, tile: Tile) -> None:
 def split_able_and_skipped(
     attackers: list[CivUnit], stack: list[CivUnit], tile: Tile, notes: list[str]
 ) -> tuple[list[CivUnit], list[CivUnit]]:
-    """Return the units that may attack this stack, and those that may not, each with a note."""
+    """Return the units that may attack this stack, and those that may not, which get a note."""
     able: list[CivUnit] = []
     skipped: list[CivUnit] = []
     for unit in attackers:

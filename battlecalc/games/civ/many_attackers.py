@@ -31,16 +31,16 @@ def fight_many_attackers(
 def _check_request(attackers: list[CivUnit], defenders: list[CivUnit], request: CivRequest) -> None:
     """Refuse stacks that are too large, and options that make sense only with one attacker."""
     for option, units in (("--att", attackers), ("--def", defenders)):
-        check_size(option, len(units), MOST_IN_A_STACK, " when several attack")
+        check_size(option, len(units), MOST_IN_A_STACK, when=" when several attack")
+    # `exclude` raises an error for the first of a dict's options that was given.
     duel_options = {
         "--rounds": request.options.rounds,
         "--first-loss": request.options.first_loss,
-        **request.options.tracing(),
+        **request.options.tracing(),  # --states and --format dot.
     }
     exclude("several attackers", duel_options, "it describes a single duel")
-    exclude(
-        "several attackers", {"--free-win": request.tile.free_win}, "free wins run out on the way"
-    )
+    free_win: dict[str, object] = {"--free-win": request.tile.free_win}
+    exclude("several attackers", free_win, "free wins run out on the way")
 
 
 def _prepare_attack(
@@ -50,11 +50,12 @@ def _prepare_attack(
     tile = request.tile
     legality.check_attackers(attackers, tile)
     bombarding = [unit for unit in attackers if unit.bombards]
-    attacking = [unit for unit in attackers if not unit.bombards]
-    stack = legality.eligible_defenders(attacking, defenders, tile, notes)
-    fighting, skipped = legality.split_able_and_skipped(attacking, stack, tile, notes)
+    not_bombarding = [unit for unit in attackers if not unit.bombards]
+    stack = legality.eligible_defenders(not_bombarding, defenders, tile, notes)
+    fighting, skipped = legality.split_able_and_skipped(not_bombarding, stack, tile, notes)
     setting = request.duel_setting([*attackers, *stack])
 
+    # The duels are fought on the tile as these two steps leave it, and not as it was typed.
     tile = legality.settle_difficulty(fighting, stack, tile)
     tile = bombard_city(bombarding, tile, notes)
     notes += input_notes([*fighting, *bombarding], stack, tile, setting.model)

@@ -76,7 +76,7 @@ def _formula_terms(attacker: CivUnit, defender: CivUnit, tile: Tile) -> DuelTerm
 def _formula_strength(unit: CivUnit, percent: int) -> Fraction:
     """Return the unit's strength with its modifiers, which total `percent`, and its wounds."""
     modified = unit.strength * _strength_multiplier(percent)
-    # This model takes a bare strength as the one displayed, in which the wounds already count.
+    # In `4.5 hp=75`, this model takes 4.5 as the game displays it, with the wounds already counted.
     if unit.strength_may_include_wounds:
         return modified
     return modified * Fraction(unit.hp, FULL_HEALTH)
@@ -100,25 +100,27 @@ def _engine_terms(attacker: CivUnit, defender: CivUnit, tile: Tile) -> DuelTerms
     The odds of a round come from the sides' present strengths, and the damage from their firepower.
     """
     modifiers = duel_modifiers(attacker, defender, tile)
-    attack, attack_power = _strength_and_firepower(attacker, total_percent(modifiers, ATTACKER))
-    defence, defence_power = _strength_and_firepower(defender, total_percent(modifiers, DEFENDER))
+    attack_percent = total_percent(modifiers, ATTACKER)
+    defence_percent = total_percent(modifiers, DEFENDER)
+    attack, attack_firepower = _strength_and_firepower(attacker, attack_percent)
+    defence, defence_firepower = _strength_and_firepower(defender, defence_percent)
     if attack + defence == 0:
         raise ArmyError("Both strengths round down to 0 in the game. Give more strength or hp.")
 
     # The defender wins a round on this many of the die's sides.
     defender_sides = DIE_SIDES * defence // (attack + defence)
-    # A free win favours the player, who is whichever side is not the barbarian.
-    if tile.free_win and defender.is_barbarian:
+    # The game rigs a player's first fights with barbarians, which are *free wins*.
+    if tile.free_win and defender.is_barbarian:  # The player attacks.
         defender_sides = min(defender_sides, DIE_SIDES - FREE_WIN_SIDES)
-    elif tile.free_win:
+    elif tile.free_win:  # The player defends.
         defender_sides = max(defender_sides, FREE_WIN_SIDES)
 
     return DuelTerms(
         attacker_strength=Fraction(attack, 100),
         defender_strength=Fraction(defence, 100),
         attacker_round_odds=Fraction(DIE_SIDES - defender_sides, DIE_SIDES),
-        attacker_damage=max(1, scale_damage(BASE_DAMAGE, attack_power, defence_power)),
-        defender_damage=max(1, scale_damage(BASE_DAMAGE, defence_power, attack_power)),
+        attacker_damage=max(1, scale_damage(BASE_DAMAGE, attack_firepower, defence_firepower)),
+        defender_damage=max(1, scale_damage(BASE_DAMAGE, defence_firepower, attack_firepower)),
         net_strike_weights=_count_net_strikes(attacker, defender),
         modifiers=modifiers,
     )
@@ -155,7 +157,10 @@ def _strength_and_firepower(unit: CivUnit, percent: int) -> tuple[int, int]:
 
 
 def _count_net_strikes(attacker: CivUnit, defender: CivUnit) -> Counter[int]:
-    """Count, for each number of net first strikes, the pairs of the sides' draws that give it."""
+    """Return, for each number of net first strikes, the number of ways that it can be drawn.
+
+    If each side draws 0 or 1, the net is -1 in one way, 0 in two ways, and 1 in one way.
+    """
     pairs: Counter[int] = Counter()
     defender_draws = _first_strike_draws(defender, attacker)
     for attacker_strikes in _first_strike_draws(attacker, defender):

@@ -1,7 +1,8 @@
 """The percentages that change each side's strength.
 
 Only the attacker's plain strength bonuses, such as Combat I, apply to the attacker. Everything
-else, whichever side owns it, is added to the defender's total or taken from it.
+else, whichever side owns it, is added to the defender's total or taken from it. A *trait* is a key
+of a unit's or a promotion's entry in the data files, and `world()` is `world.toml`.
 """
 
 from __future__ import annotations
@@ -55,7 +56,7 @@ def _as_modifiers(bonuses: Iterable[Bonus], side: str) -> list[Modifier]:
 
 def _plain_bonuses(unit: CivUnit) -> Iterator[Bonus]:
     """Yield the bonuses that hold on any tile and against any enemy."""
-    yield "Bonus", unit.figures.get("bonus", 0)
+    yield "Bonus", unit.figures.get("bonus", 0)  # As typed, in `bonus=25`.
     for traits in unit.type_and_promotions():
         yield traits.get("name", ""), traits.get("strength_percent", 0)
 
@@ -66,7 +67,8 @@ def _tile_bonuses(attacker: CivUnit, defender: CivUnit, tile: Tile) -> Iterator[
         return
     # A feature, such as a forest, replaces the bonus of the ground that it is on.
     surface = tile.terrain_of_kind("feature") or tile.terrain_of_kind("ground")
-    for name in (surface, tile.terrain_of_kind("height"), tile.terrain_of_kind("improvement")):
+    hills, fort = tile.terrain_of_kind("height"), tile.terrain_of_kind("improvement")
+    for name in (surface, hills, fort):
         if name is not None:
             yield name.capitalize(), world()["terrain"][name]["defence"]
     if tile.has_city:
@@ -118,9 +120,9 @@ def _approach_bonuses(attacker: CivUnit, tile: Tile) -> Iterator[Bonus]:
 
 
 def _barbarian_handicaps(attacker: CivUnit, defender: CivUnit, tile: Tile) -> Iterator[Bonus]:
-    """Yield the difficulty level's penalties on barbarians and animals.
+    """Yield the difficulty level's penalties on barbarians and animals, which are negative.
 
-    They go into the defender's total, so their sign is reversed for a barbarian that attacks.
+    They go into the defender's total, so a penalty on an attacker becomes a bonus there.
     """
     level = tile.difficulty_level
     penalties = world()["difficulty"][level]

@@ -77,8 +77,8 @@ def _spellings_with_digit(spelling: str, words: list[str]) -> Iterator[str]:
         yield spelling.removesuffix(last_word) + _DIGIT_OF_ROMAN[last_word]
     # For the commonest promotions it may also be joined on: "crii".
     if match := re.fullmatch(r"(cr|cg|combat|drill)(i{1,3}|iv)", spelling):
-        line, numeral = match.groups()
-        yield line + _DIGIT_OF_ROMAN[numeral]
-    # A promotion without a rank is its first: "drill". One letter is too little to go on.
+        stem, numeral = match.groups()
+        yield stem + _DIGIT_OF_ROMAN[numeral]
+    # With no rank, the first is meant: "drill" is "drill1". But a lone "c" is not taken for "c1".
     if len(spelling) > 1:
         yield spelling + "1"

@@ -34,7 +34,8 @@ def input_notes(
                 yield from _wounded_strength_notes(unit, option)
     if tile.amphibious and any(unit.withdrawal_percent for unit in attackers):
         yield "A unit that attacks from a ship cannot withdraw."
-    yield from _useless_fortifying_notes(attackers[0], defenders, tile)
+    any_attacker = attackers[0]  # Whether fortifying counts does not depend on who attacks.
+    yield from _useless_fortifying_notes(any_attacker, defenders, tile)
     yield from _ineffective_option_notes(attackers, defenders, tile)
 
 
@@ -51,7 +52,10 @@ def stack_notes(attackers: list[CivUnit], defenders: list[CivUnit], tile: Tile) 
 
 
 def _wounded_strength_notes(unit: CivUnit, option: str) -> Iterator[str]:
-    """Yield a warning for a unit like `1.8 hp=60`, whose wounds the engine could count twice."""
+    """Yield a warning for a unit like `1.8 hp=60`, whose wounds the engine could count twice.
+
+    The game displays a strength that wounds have reduced already, and the player may have typed it.
+    """
     if unit.strength_may_include_wounds and unit.hp < FULL_HEALTH:
         wounded_strength = float(unit.strength * unit.hp / FULL_HEALTH)
         yield (
@@ -84,6 +88,7 @@ def _missing_promotion_notes(unit: CivUnit) -> Iterator[str]:
         has_prerequisite = any(needed in unit.promotions for needed in prerequisites)
         if has_prerequisite or name in unit.free_promotions:
             continue
+        # Only those that the unit could really have taken are suggested.
         available = [needed for needed in prerequisites if _can_take_promotion(unit, needed)]
         if available:
             titles = [promotions()[needed]["name"] for needed in available]
@@ -95,7 +100,7 @@ def _missing_promotion_notes(unit: CivUnit) -> Iterator[str]:
 
 def _can_take_promotion(unit: CivUnit, promotion: str) -> bool:
     """Return whether the game offers it to the unit's class. A bare strength can take any."""
-    # Only the first rank of a line says who is offered it. If it does not say, everyone is.
+    # For `drill3`, it is `drill1` that lists the classes. With no list, all classes are offered it.
     first_rank = promotion_and_lower_ranks(promotion)[0]
     classes = promotions()[first_rank].get("offered_to")
     if not classes or unit.is_bare_strength:
@@ -106,7 +111,7 @@ def _can_take_promotion(unit: CivUnit, promotion: str) -> bool:
 def _ineffective_option_notes(
     attackers: list[CivUnit], defenders: list[CivUnit], tile: Tile
 ) -> list[str]:
-    """Return a note for each option of the tile without which no duel's modifiers would change."""
+    """Return a note for each option, such as --river, that changes no duel's modifiers."""
     # Bombarding depends on these options in ways that the modifiers do not show.
     if any(unit.bombards for unit in attackers):
         return []
@@ -119,9 +124,9 @@ def _ineffective_option_notes(
         "--river": tile._replace(river=False),
     }
     is_ineffective = {}
-    for option, without in tile_without_option.items():
+    for option, other_tile in tile_without_option.items():
         if option in tile.options_given():
-            is_ineffective[option] = _give_same_modifiers(tile, without, attackers, defenders)
+            is_ineffective[option] = _give_same_modifiers(tile, other_tile, attackers, defenders)
     return changing_nothing(is_ineffective)
 
 

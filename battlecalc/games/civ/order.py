@@ -47,32 +47,32 @@ class BestAttackOrder(NamedTuple):
 
 def best_order(attackers: list[StackAttacker], garrison: Garrison) -> BestAttackOrder:
     """Find the best order. Of several that are as good, take the nearest to the one listed."""
-    different = list(dict.fromkeys(attackers))
+    distinct_attackers = list(dict.fromkeys(attackers))
     most_kills = sum([attacker.most_kills for attacker in attackers])
     # The order cannot matter if all are alike, or if they are too few to clear the tile.
-    if len(different) == 1 or most_kills < len(garrison.units):
+    if len(distinct_attackers) == 1 or most_kills < len(garrison.units):
         return BestAttackOrder(attackers, proven=True)
 
-    listed = tuple([different.index(attacker) for attacker in attackers])
-    search = _AttackOrderSearch(different, listed, garrison)
-    proven = False
+    listed = tuple([distinct_attackers.index(attacker) for attacker in attackers])
+    search = _AttackOrderSearch(distinct_attackers, listed, garrison)
     try:
         best = search.try_every_order()
+        proven = best is not None
         if best is None:
             best = search.climb_by_solving()
-        else:
-            proven = True
-    except TooManyStates:
+    except TooManyStates:  # Some order is too large a battle to solve.
         best = search.climb_by_sampling()
-    return BestAttackOrder([different[number] for number in best], proven)
+        proven = False
+    return BestAttackOrder([distinct_attackers[number] for number in best], proven)
 
 
-def _siege_then_strongest(order: Order, different: list[StackAttacker]) -> Order:
+def _siege_then_strongest(order: Order, distinct_attackers: list[StackAttacker]) -> Order:
     """Return the order that players would try: collateral damage first, then by strength."""
 
     def sort_key(number: int) -> tuple[bool, Fraction]:
-        attacker = different[number]
-        return attacker.most_splashed > 0, attacker.unit.strength
+        attacker = distinct_attackers[number]
+        does_collateral_damage = attacker.most_splashed > 0
+        return does_collateral_damage, attacker.unit.strength
 
     return tuple(sorted(order, key=sort_key, reverse=True))
 
@@ -80,11 +80,13 @@ def _siege_then_strongest(order: Order, different: list[StackAttacker]) -> Order
 class _AttackOrderSearch:
     """Three ways to search the orders of one stack's attackers, from the surest to the roughest."""
 
-    def __init__(self, different: list[StackAttacker], listed: Order, garrison: Garrison) -> None:
+    def __init__(
+        self, distinct_attackers: list[StackAttacker], listed: Order, garrison: Garrison
+    ) -> None:
         self.listed = listed
-        self.starting_orders = [listed, _siege_then_strongest(listed, different)]
+        self.starting_orders = [listed, _siege_then_strongest(listed, distinct_attackers)]
         self.garrison = garrison
-        self.solver = ClearingSolver(garrison.row, different)
+        self.solver = ClearingSolver(garrison.row, distinct_attackers)
         self.solved_chance = cache(self._solve)
 
     def _solve(self, order: Order) -> float:
@@ -94,17 +96,20 @@ class _AttackOrderSearch:
 
     def try_every_order(self) -> Order | None:
         """Return the best of all orders, or None if they are too many or too slow to try."""
+        # One more than the limit is enough to tell that there are too many.
         orders = list(islice(arrangements(self.listed), MOST_ORDERS + 1))
         if len(orders) > MOST_ORDERS:
             return None
         chances = {}
         for tried, order in enumerate(orders):
             chances[order] = self.solved_chance(order)
+            # The budget is released as orders are tried, so a hopeless proof is given up early.
             share_allowed = min(1, PACE_TOLERANCE * (tried + HEAD_START) / len(orders))
             if self.solver.work_done > PROVING_WORK * share_allowed:
                 return None
         best_chance = max(chances.values())
         best_orders = [order for order in orders if chances[order] >= best_chance - ROUNDING]
+        # Of those, the one that asks the player to move the attackers least is chosen.
         return min(best_orders, key=lambda order: distance(order, self.listed))
 
     def climb_by_solving(self) -> Order:
@@ -135,7 +140,8 @@ class _AttackOrderSearch:
             progress.report(min(1, work_done / CLIMBING_WORK))
             return self._sample(order, samples)
 
-        largest_error = 0.5 / samples**0.5  # A chance of one half has the largest.
+        # The standard error is sqrt(p * (1 - p) / samples), which is largest where p is one half.
+        largest_error = 0.5 / samples**0.5
         return climb(
             self.starting_orders,
             sampled_chance,
@@ -146,6 +152,6 @@ class _AttackOrderSearch:
     def _sample(self, order: Order, samples: int) -> float:
         """Return the share of sampled battles in which this order clears the tile."""
         attacks = [self.solver.attacks[number] for number in order]
-        with progress.unwatched():
+        with progress.unwatched():  # The progress bar is for the whole search.
             after_attacks = SampledBattles(self.garrison.row, attacks, samples).play()
         return after_attacks[-1].cleared

@@ -24,7 +24,9 @@ _DECIMAL_COMMA = r"(?<![^\s,;=(/])([0-9]{1,20}),([0-9]{1,20})\b(?! ?[a-z])"
 def read_stack(typed: str | float, option: str, notes: list[str]) -> list[CivUnit]:
     """Return the units in the text of `--att` or `--def`. "3 axemen" gives three."""
     texts = _split_items(str(typed), option)
-    _check_stack_size(len(texts) // MOST_ITEMS_PER_UNIT, option)  # Before the slow part.
+    # Reading the words is slow, so a text that must have too many units is refused first.
+    fewest_units = len(texts) // MOST_ITEMS_PER_UNIT
+    _check_stack_size(fewest_units, option)
     items = _attach_loose_items([UnitWords(text, option) for text in texts])
 
     size = sum([item.count for item in items])
@@ -78,12 +80,12 @@ def _attach_loose_items(items: list[UnitWords]) -> list[UnitWords]:
             continue
         if loose and units:
             _check_owner_is_clear(loose[-1], unit_before=units[-1], unit_after=item)
-        owner = units[-1] if units else item
+        owner = units[-1] if units else item  # The unit before them, if there is one.
         for loose_item in loose:
             owner.absorb(loose_item)
         loose = []
         units.append(item)
-    for loose_item in loose:
+    for loose_item in loose:  # Those after the last unit.
         units[-1].absorb(loose_item)
     return units
 
@@ -91,7 +93,8 @@ def _attach_loose_items(items: list[UnitWords]) -> list[UnitWords]:
 def _check_owner_is_clear(loose: UnitWords, unit_before: UnitWords, unit_after: UnitWords) -> None:
     """Refuse a list like `axe, cr1, combat1 sword`, in which `cr1` could be meant for either unit.
 
-    The player writes promotions before the name there, and the unit before has none to go on.
+    `combat1 sword` shows that this player puts promotions first. `axe shock, cr1, combat1 sword` is
+    accepted, as the axe has a promotion already, whose list `cr1` continues.
     """
     if unit_after.promotion_precedes_name and not unit_before.promotions:
         raise ArmyError(

@@ -43,6 +43,7 @@ def _bombard_points(unit: CivUnit, tile: Tile) -> int:
     """
     percent_blocked = 0
     if "ignores_building_defense" not in unit.traits:
+        # `tile.walls` is the defence from buildings: 50% means walls, and 100% a castle too.
         for walls_needed, percent in world()["bombard_shields"]:
             if tile.walls >= walls_needed:
                 percent_blocked += percent
@@ -50,12 +51,15 @@ def _bombard_points(unit: CivUnit, tile: Tile) -> int:
 
 
 def _collateral_strength(attacker: CivUnit) -> int:
-    """Return the percentage of its strength that does collateral damage, in whole points."""
+    """Return the strength with which the unit does collateral damage, in whole points.
+
+    Its `collateral` trait is the percentage of its strength that counts.
+    """
     return int(attacker.strength * attacker.traits.get("collateral", 0) // 100)
 
 
 def most_collateral_victims(attacker: CivUnit) -> int:
-    """Return the most defenders that the unit's collateral damage can hit, which is 0 for most."""
+    """Return how many defenders the unit's collateral damage can hit. It is 0 if it does none."""
     if _collateral_strength(attacker) == 0:
         return 0
     return int(attacker.traits["collateral_max_units"])
@@ -74,9 +78,11 @@ def hp_after_collateral(attacker: CivUnit, victim: CivUnit, hp: int) -> int:
     percent_taken = max(0, 100 - victim.trait_total("collateral_protection"))
     damage = damage * percent_dealt * percent_taken // (100 * 100)
 
-    # It can take a victim only so far below full health, and less far if the victim is stronger.
+    # A victim is never taken more than `limit` hp below full health. Against a stronger victim,
+    # that limit shrinks just as the damage does.
     limit: int = attacker.traits["collateral_limit"]
-    least_hp = FULL_HEALTH - min(limit, scale_damage(limit, strength, victim_strength))
+    scaled_limit = scale_damage(limit, strength, victim_strength)
+    least_hp = FULL_HEALTH - min(limit, scaled_limit)
     if hp <= least_hp:
         return hp
     return max(hp - damage, least_hp)

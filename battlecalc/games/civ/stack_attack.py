@@ -28,7 +28,8 @@ class StackAttack:
     ) -> None:
         self.fighting, self.bombarding, self.skipped = fighting, bombarding, skipped
         self.stack, self.setting = stack, setting
-        # These are the two sides as the core sees them.
+        # These are the two sides as the core sees them: the defenders, and then the attackers in
+        # the order that the player listed them.
         self.garrison = Garrison(stack, setting)
         self.listed_order = line_up_attackers(fighting, self.garrison)
         self.attacker_type_names = type_names(fighting)

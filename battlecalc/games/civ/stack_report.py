@@ -1,7 +1,8 @@
 """The result of stack against stack, in the game's words.
 
 The tile is *cleared* when no defender is left. A result's *stage* is one attacker's turn, with how
-the battle stands after it.
+the battle stands after it. `fought` is the core's result, and `attackers` is every attacking unit
+in the report's order: any that bombard, those that fight, and any that may not attack.
 """
 
 from collections import Counter
@@ -57,11 +58,11 @@ def report_stack_attack(
         goal="clears",
         chance=cleared,
         events={"captures": cleared},
-        rounds=None,
+        rounds=None,  # Rounds are counted only for a single duel.
         story=story,
     )
     result = result._replace(stages=stages, notes=final_hp_notes(fought))
-    if fought.samples:
+    if fought.samples:  # The battle was too large to solve, and was played this many times.
         return _mark_as_sampled(result, fought.samples)
     return result
 
@@ -71,6 +72,7 @@ def _scenes(attack: StackAttack, attackers: list[CivUnit], fought: GauntletResul
     attackers_at_start = Counter(unit.name for unit in attackers)
 
     def as_scene(end: GauntletEnd) -> Scene:
+        # The core counts units by type, in the order of each side's list of type names.
         attackers_left = dict(attackers_at_start)
         for name, dead in zip(attack.attacker_type_names, end.dead_attackers, strict=True):
             attackers_left[name] -= dead
@@ -121,7 +123,7 @@ def _echo_stacks(
         "defender": dict(Counter(unit.name for unit in attack.stack)),
         "attackers": [{**echo_unit(unit), "bombard": unit.bombards} for unit in attackers],
         "stack": [echo_unit(unit) for unit in attack.stack],
-        "att_order": "listed",
+        "att_order": "listed",  # `add_order_advice` changes it to "best".
         **attack.setting.tile._asdict(),
         **options.echo(),
     }
@@ -137,7 +139,8 @@ def _stages(
     at_start = AfterAttack(cleared=zero, attacker_dies=zero, total_hp=zero + total_hp(attack.stack))
     turns = [at_start] * len(attack.bombarding)
 
-    # The last chance must be the headline's, and rounding must not lift an earlier one above it.
+    # The headline's chance was summed in another order, so the floats may differ a little. The last
+    # stage is given the headline's, and no earlier stage may exceed that.
     for turn in fought.after_attacks[:-1]:
         turns.append(turn._replace(cleared=min(cleared, turn.cleared)))
     last_turn = fought.after_attacks[-1]._replace(cleared=cleared)
@@ -152,7 +155,7 @@ def _as_stage(attacker: CivUnit, after: AfterAttack) -> Stage:
     return Stage(
         name=as_typed(attacker),
         chance=after.cleared,
-        captures=after.cleared,
+        captures=after.cleared,  # Clearing the tile is both the goal and what takes the tile.
         dies=after.attacker_dies,
         defender_hp=after.total_hp,
     )
@@ -166,6 +169,7 @@ def stages_table(stages: Sequence[Stage], stack: Sequence[CivUnit]) -> Section:
     """Return the table with a row for each attacker, which says how the battle stands after it."""
     rows: list[Phrase] = []
     for number, stage in enumerate(stages, 1):
+        # The hp are None if they were too much work for --exact.
         hp: Part = "-" if stage.defender_hp is None else Amount(stage.defender_hp)
         rows.append((str(number), stage.name, Chance(stage.dies or 0), hp, Chance(stage.captures)))
     hp_at_start = total_hp(stack)
@@ -185,8 +189,9 @@ def final_hp_notes(fought: GauntletResult) -> list[str]:
 
 def _mark_as_sampled(result: Result, battles: int) -> Result:
     """Return the result marked as sampled, with the standard error of its chance of clearing."""
+    successes = result.events["captures"] * battles
     # One success and one failure are added, so that the error is never 0.
-    chance = (result.events["captures"] * battles + 1) / (battles + 2)
+    chance = (successes + 1) / (battles + 2)
     error = sqrt(chance * (1 - chance) / battles)
     words = f"sampled from {battles:,} battles, with a standard error of {100 * error:.2g} points"
     story = result.story._replace(
@@ -204,25 +209,25 @@ def add_order_advice(
     """Return the result with the advice to attack in this order, and what that gains."""
     order_text = ", ".join(_merge_repeats([as_typed(unit) for unit in attackers]))
     chance = result.events["captures"]
-    gain: Phrase
+    gain_sentence: Phrase
     if abs(float(chance - chance_as_listed)) < ROUNDING:
-        chance_as_listed = chance
-        gain = ["No order was found to beat the one listed."]
+        chance_as_listed = chance  # So that the gain is reported as exactly 0.
+        gain_sentence = ["No order was found to beat the one listed."]
     else:
         before, after = Chance(chance_as_listed), Chance(chance)
-        gain = ("That takes the chance from ", before, " as listed to ", after, ".")
+        gain_sentence = ("That takes the chance from ", before, " as listed to ", after, ".")
     verdict = "No order can be better." if proven else "It is the best that a search found."
 
-    # Each piece of advice goes before the earlier ones, so the order is added last.
-    story = result.story.advising(gain, Section([verdict]), proven=proven)
+    # `advising` puts its sentence first, so the order, which is to be read first, is added last.
+    story = result.story.advising(gain_sentence, Section([verdict]), proven=proven)
     story = story.advising([f"Attack in this order: {order_text}."])
     orders = Orders(
         attacker=order_text,
-        defender=None,
+        defender=None,  # The game picks the defenders, so they have no order.
         goal="win",
         gain=chance - chance_as_listed,
         usual_chance=chance_as_listed,
-        usual_swing=None,
+        usual_swing=None,  # A swing compares the cost of losses, and these units have no cost.
         proven=proven,
     )
     echo = {**result.battle, "att_order": "best"}

@@ -74,7 +74,7 @@ class Tile(NamedTuple):
         """Return the options that describe this tile, such as `--city` and `--river`."""
         options = []
         for field, value in self._asdict().items():
-            # A city with a defence of 0 was given too.
+            # `--city 0` counts as given, though its value is false.
             if value or (field == "city" and self.has_city):
                 options.append("--" + field.replace("_", "-"))
         return options
@@ -91,9 +91,11 @@ def read_terrain(terrain: str | Sequence[str]) -> tuple[str, ...]:
         # Spaces separate names, except in "flood plains".
         for word in re.findall(r"flood plains?|\S+", item.lower()):
             name = choice("terrain", other_spellings.get(word, word), list(known))
-            earlier = name_of_kind.setdefault(known[name]["kind"], name)
-            if earlier != name:
+            kind = known[name]["kind"]
+            earlier = name_of_kind.get(kind)
+            if earlier and earlier != name:
                 raise OptionError(f"--terrain: no tile is both {quote(earlier)} and {quote(name)}.")
+            name_of_kind[kind] = name
     return tuple(name_of_kind.values())
 
 

@@ -35,8 +35,8 @@ def promotion_and_lower_ranks(promotion: str) -> list[str]:
     """Return the ranks up to this one, lowest first: `drill2` gives `drill1` and `drill2`."""
     if not has_rank(promotion):
         return [promotion]
-    line, top_rank = promotion[:-1], int(promotion[-1])
-    return [f"{line}{rank}" for rank in range(1, top_rank + 1)]
+    stem, top_rank = promotion[:-1], int(promotion[-1])
+    return [f"{stem}{rank}" for rank in range(1, top_rank + 1)]
 
 
 def has_rank(promotion: str) -> bool:
@@ -62,7 +62,7 @@ class CivUnit(NamedTuple):
     """Whether it is wounded and was typed as in `4.5/6`. Its `strength` is then the full 6."""
 
     def identity(self) -> Hashable:
-        """Return a key that is equal for identical units. A unit holds dicts, so it is no key."""
+        """Return a key that is equal for identical units. A unit itself cannot be hashed."""
         return (
             self.name,
             self.strength,
@@ -107,7 +107,7 @@ class CivUnit(NamedTuple):
 
     @property
     def unit_class(self) -> str:
-        """The standard unit that a unique unit replaces, or else its own name."""
+        """The type that bonuses treat it as: the standard unit, for a civilisation's unique one."""
         return str(self.traits.get("unit_class", self.name))
 
     @property
@@ -117,7 +117,7 @@ class CivUnit(NamedTuple):
 
     @property
     def domain(self) -> str | None:
-        """It is "land" or "sea", or None for a bare strength, which may be either."""
+        """Where it moves: "land" or "sea", or None for a bare strength, which may be either."""
         return self.traits.get("domain")
 
     @property
@@ -158,7 +158,7 @@ class CivUnit(NamedTuple):
 
     @property
     def fortify_percent(self) -> int:
-        """The defence bonus for the turns that it has been fortified, if it can fortify."""
+        """The defence bonus for the turns that it has been fortified. See also `can_fortify`."""
         turns = min(self.figures.get("fortify", 0), world()["fortify_turns"])
         return int(turns * world()["fortify_per_turn"])
 
@@ -176,7 +176,7 @@ class CivUnit(NamedTuple):
 
     @property
     def first_strike_chances(self) -> int:
-        """In each duel it draws from 0 to this many more first strikes."""
+        """The most extra first strikes that it can get. Each duel draws from 0 to this many."""
         return self.figures.get("chances", self.trait_total("first_strike_chances"))
 
     @property

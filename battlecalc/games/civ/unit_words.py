@@ -82,7 +82,7 @@ class UnitWords:
             self._add_name(name)
             return words[name.word_count :]
 
-        # The word is rewritten and read again if it is a count like "three", or is like "3axes".
+        # These are rewritten and read again: "three" as "count=3", and "3axes" as "3" and "axes".
         if count := count_word(word):
             return [f"{COUNT}={count}", *later_words]
         if number_and_name := re.fullmatch(r"([0-9]{1,9})([a-z].*)", word):
@@ -119,12 +119,9 @@ def build_unit(words: UnitWords, notes: list[str]) -> CivUnit:
             f"{words.option}: {quote(words.text)} must have one strength or one unit's name, not "
             f"{len(words.bases)}. Put spaces between a unit's words, and commas between units."
         )
-    name = BARE_STRENGTH_NAME
-    traits: Traits = {}
-    if words.bases and words.bases[0] in unit_types():
-        name = words.bases[0]
-        traits = unit_types()[name]
-
+    is_named = words.bases and words.bases[0] in unit_types()
+    name = words.bases[0] if is_named else BARE_STRENGTH_NAME
+    traits: Traits = unit_types()[name] if is_named else {}
     is_wounded = words.figures.get("hp", FULL_HEALTH) < FULL_HEALTH
     unit = CivUnit(
         name=name,
@@ -134,7 +131,7 @@ def build_unit(words: UnitWords, notes: list[str]) -> CivUnit:
         figures=_whole_figures(words),
         flags=frozenset([flag for flag in FLAGS if flag in words.figures]),
         typed_withdrawal=words.figures.get("withdraw"),
-        typed_out_of_full=is_wounded and FULL_STRENGTH in words.figures,
+        typed_out_of_full=is_wounded and FULL_STRENGTH in words.figures,  # As in `4.5/6`.
     )
     _check_withdrawal(unit, words.option)
     if words.name_is_plural and COUNT not in words.figures:
@@ -143,7 +140,7 @@ def build_unit(words: UnitWords, notes: list[str]) -> CivUnit:
 
 
 def _check_withdrawal(unit: CivUnit, option: str) -> None:
-    """Refuse promotions that give more withdrawal than the game allows. A typed figure may."""
+    """Refuse promotions that give more withdrawal than the game allows, unless it is typed."""
     if unit.typed_withdrawal is None and unit.withdrawal_percent > MOST_PROMOTED_WITHDRAWAL:
         raise ArmyError(
             f"{option}: these promotions give {unit.withdrawal_percent}% withdrawal, and the game "
@@ -154,7 +151,7 @@ def _check_withdrawal(unit: CivUnit, option: str) -> None:
 def _checked_strength(words: UnitWords, traits: Traits) -> Fraction:
     """Return the unit's strength: its type's, or the bare strength, or else the 6 of `4.5/6`."""
     base = words.bases[0] if words.bases else None
-    if traits:
+    if traits:  # Only a unit that was typed by name has any.
         strength = Fraction(traits["strength"])
     elif base is not None:
         strength = Fraction(base)
@@ -169,7 +166,7 @@ def _checked_strength(words: UnitWords, traits: Traits) -> Fraction:
     # `axeman 4/5` and `axeman (5)` both state a strength, which must be the unit's own.
     stated = words.figures.get(FULL_STRENGTH, words.figures.get(STATED_STRENGTH))
     if stated is not None and stated != strength:
-        as_a_count = f"{float(stated):g} {base}"
+        as_a_count = f"{float(stated):g} {base}"  # `axeman (3)` may have meant `3 axeman`.
         raise ArmyError(
             f"{words.option}: {quote(base)} has a strength of {float(strength):g}, not "
             f"{float(stated):g}. For a count, write {quote(as_a_count)}."
@@ -186,7 +183,7 @@ def _all_promotions(words: UnitWords, traits: Traits) -> tuple[str, ...]:
 
 
 def _whole_figures(words: UnitWords) -> dict[str, int]:
-    """Return the typed figures in their standard order, without `withdraw`, which is kept apart."""
+    """Return the typed figures as ints, in a fixed order, but not the fractional `withdraw`."""
     figures = {}
     for key in FIGURE_RANGES:
         if key in words.figures and key != "withdraw":
