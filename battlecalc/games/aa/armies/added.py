@@ -1,4 +1,4 @@
-"""The what-ifs of one question about a board, and whose their units are if no nation is named.
+"""The what-ifs of one question about a board, and who owns their units if no nation is named.
 
 They are --place, --move, --remove and --keep, and a `+` before the defenders, as in --def "+2 inf".
 """
@@ -55,7 +55,8 @@ def _with_defenders_added(
     if site is None:
         raise OptionError('--def: "+" adds to the units in a place. Add --in.')
     reader = ArmyReader(position.rules(), notes=[])
-    if not reader.read_with_nations(units, "--def"):
+    units_to_add = reader.read_with_nations(units, "--def")
+    if not units_to_add:
         # "+0 inf" is the garrison as it stands, with which a table of odds begins.
         return position
     placement = WhatIf(PLACE, f"{units} in {site}", blamed_option="--def")
@@ -66,7 +67,7 @@ def _with_defenders_added(
 def _default_owners(
     board: Board, request: Request, site: str | None, attacker: str | None, defender: str | None
 ) -> DefaultOwners:
-    """Whose the what-ifs' units are, where they name no nation."""
+    """Who owns the units of the what-ifs that name no nation."""
     known_players = [player for player in (attacker, defender, board.to_move) if player]
     by_place = _owners_of_new_units(board, known_players)
     # If the attackers come from elsewhere, units that are placed at the site must be defenders.
@@ -83,7 +84,7 @@ def _player_named(option: str, name: str | None, board: Board) -> str | None:
 
 
 def _defender_in(board: Board, site: str, attacker: str | None) -> str | None:
-    """The player who gets new defenders: the land's owner, or at sea whoever has the most."""
+    """The player who gets new defenders: the land's owner, or at sea whoever has most there."""
     territory = board.territories[site]
     if not territory.water:
         return territory.owner
@@ -92,16 +93,16 @@ def _defender_in(board: Board, site: str, attacker: str | None) -> str | None:
     defenders = battles.defenders(board, site, attacker)
     if defenders:
         return owner_of_most(defenders)
-    # In an empty zone, they are the ships of the player to move, unless that is the attacker.
+    # In an empty zone, the player to move gets them, unless that player is the attacker.
     if board.to_move == attacker:
         return None
     return board.to_move
 
 
 def _owners_of_new_units(board: Board, players: list[str]) -> dict[str, str]:
-    """For each territory with no battle, the player who gets the units that are placed there.
+    """For each land territory with no battle, the player who gets the units that --place adds.
 
-    That is the first of `players` who is on its owner's side, or else the owner.
+    That is the first of `players` who is the territory's owner or an ally, or else the owner.
     """
     owners = {}
     for name, territory in board.territories.items():

@@ -1,7 +1,8 @@
 """Choosing a player's all-in force: everything that it can bring to one place in one move.
 
 There may be several candidates, as transports can be loaded and decks filled in several ways. The
-one that would fare best in the battle is chosen.
+one that would fare best in the battle is chosen. To judge that, `weigh(attack, defence, at_sea)`
+gives the attack's chance of success, and its merit, which is its score for the player's goal.
 """
 
 from __future__ import annotations
@@ -46,7 +47,7 @@ class AllInFinder:
         """The player's best force against the units at the site. None if it cannot attack there."""
         position = position.before_move_of(player)
         combat_move = position.combat_move(player, self.scramble, [site])
-        if not combat_move.is_target(site):
+        if not combat_move.is_target(site):  # It has neither enemy land nor enemy units.
             return None
         search = _Search(player, site, tuple(origins), self.weigh, self.scramble)
         return position.cached(_find_best, search)
@@ -81,7 +82,8 @@ def _find_best(position: Position, search: _Search) -> AllInForce | None:
     """The best all-in force against the units at the site. None if no force can attack."""
     candidates = _list_candidates(position, search)
     combat_move = position.combat_move(search.player, search.scramble, [search.site])
-    is_defended = bool(combat_move.context.guards_in(search.site))
+    enemy_fighters = combat_move.context.guards_in(search.site)
+    is_defended = bool(enemy_fighters)
     able = [force for force in candidates if force.can_attack(is_defended)]
     if not able:
         return None
@@ -101,14 +103,17 @@ def _list_candidates(position: Position, search: _Search) -> list[AllInForce]:
         candidates.append(AllInForce(position, combat_move, site, trips))
 
     # More troops may be able to land from a zone that enemy ships hold, by first winning it.
-    if combat_move.transports.ships(site):
-        troops_to_beat = candidates[0].troops_landed
-        for zone in combat_move.transports.beaches(site):
+    transports_nearby = combat_move.transports.ships(site)
+    if transports_nearby:
+        troops_to_beat = candidates[0].troops_landed  # These can land with no sea battle.
+        zones_beside_site = combat_move.transports.beaches(site)
+        for zone in zones_beside_site:
             if combat_move.context.must_clear(zone):
                 candidates += landings_through_sea_battle(
                     position, builder, site, zone, search.weigh, troops_to_beat
                 )
 
+    # Searches need to know of a choice, since a rival might do better against other defenders.
     for force in candidates:
         force.has_rivals = len(candidates) > 1
     return candidates
@@ -148,12 +153,13 @@ def closest_legal_force(
     """
     combat_move = position.combat_move(player)
     builder = ForceBuilder(combat_move, origins)
-    beaches = combat_move.transports.beaches(site)
+    # Troops may land from any zone beside the site, even one that they must first fight for.
+    zones_beside_site = combat_move.transports.beaches(site)
     wanted = Counter(piece.type for piece in pieces)
-    missing_from = {}
-    for trips in all_in_forces(builder, site, beaches):
+    missing_by_force = {}
+    for trips in all_in_forces(builder, site, contested=zones_beside_site):
         force = AllInForce(position, combat_move, site, trips)
         arriving = Counter(piece.type for piece in force.forces.attackers)
-        missing_from[force] = wanted - arriving
-    closest = min(missing_from, key=lambda force: missing_from[force].total())
-    return closest, missing_from[closest]
+        missing_by_force[force] = wanted - arriving
+    closest = min(missing_by_force, key=lambda force: missing_by_force[force].total())
+    return closest, missing_by_force[closest]

@@ -1,6 +1,8 @@
 """An all-in attack on a board: the trips that make it, and the position that they leave.
 
-A search may send only some of its units. Such a smaller force is called a part.
+A search may send only some of its units. Such a smaller force is called a part. A trip is one
+unit's way to a battle; its `leader` is the stack that the unit is from, and `uses()` lists all the
+stacks that it takes units from. A piece's `number` tells it from all others.
 """
 
 from __future__ import annotations
@@ -69,13 +71,14 @@ class AllInForce:
 
     def can_attack(self, is_defended: bool) -> bool:
         """Whether it can fight at the site or, if that is empty land, has a unit to walk in."""
-        is_there_already = self.combat_move.context.present(self.site)
-        if not (self.trips or is_there_already):
+        pieces_there_already = self.combat_move.context.present(self.site)
+        if not (self.trips or pieces_there_already):
             return False
         unit_types = [self.start.board.type_of(piece) for piece in self.forces.attackers]
-        if not (self.is_at_sea or is_defended):
+        is_empty_land = not self.is_at_sea and not is_defended
+        if is_empty_land:
             return any(unit.takes_land for unit in unit_types)
-        # A battle needs a unit that can take a hit, and that fires or helps others to.
+        # A battle needs a unit that can take a hit, and that fires or supports others.
         return any(unit.hit_points and (unit.attack or unit.helps) for unit in unit_types)
 
     @property
@@ -136,6 +139,7 @@ class AllInForce:
         going = self.count_kinds(pieces_of(force, self.player))
         staying = self.count_kinds(self.forces.attackers) - going
         ways = self._count_ways()
+        # A kind that all goes, or all stays, leaves nothing to choose.
         partly_sent = [kind for kind in staying if going[kind]]
         return all(ways.get(kind, 0) <= 1 for kind in partly_sent)
 
@@ -143,7 +147,7 @@ class AllInForce:
         """For each kind of attacker, the number of ways (origins and route) by which it comes."""
         ways = defaultdict(set)
         for trip in self.trips:
-            if trip.site == self.site:
+            if trip.site == self.site:  # Other trips go to a sea battle on the way.
                 origins = frozenset(stack.origin for stack in trip.uses())
                 for kind in self.count_kinds(trip.fighters()):
                     ways[kind].add((origins, trip.route))

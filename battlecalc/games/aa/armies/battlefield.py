@@ -1,4 +1,8 @@
-"""Whether a battle is on land or at sea, who came by sea, and what the rules forbid there."""
+"""Whether a battle is on land or at sea, who came by sea, and what the rules forbid there.
+
+A force's `refuse(option, test, why)` raises an error only if one of its units meets the test. Under
+rules with `one_battlefield`, land and sea units all meet, and so there are no landings.
+"""
 
 from __future__ import annotations
 
@@ -43,16 +47,16 @@ def _can_stay_at_sea(unit: Unit) -> bool:
     return is_ship(unit) or unit.needs_deck
 
 
-def without_cargo(force: Force, is_cargo: bool, option: str, notes: list[Note]) -> Force:
+def without_cargo(force: Force, known_to_be_cargo: bool, option: str, notes: list[Note]) -> Force:
     """The force for a sea battle, without its land units, which are only cargo there.
 
-    Land units are refused unless the player says that they are cargo, or lists a transport.
+    Land units are refused unless they are `known_to_be_cargo`, or the force has a transport.
     """
     cargo = force.army(is_land_unit)
     if not cargo:
         return force
     has_transport = any(unit.transport for unit in force.units())
-    if not (is_cargo or has_transport):
+    if not (known_to_be_cargo or has_transport):
         force.refuse(option, is_land_unit, _NOT_AT_SEA)
     if not force.has(SEA):
         why = "is a land unit, with no ship on its side to carry it at sea"
@@ -125,6 +129,7 @@ def _check_can_attack(attack: Force, option: str) -> None:
 
 
 def _is_only_an_aa_gun(unit: Unit) -> bool:
+    """Whether it fires at aircraft in defence, and has no fire of any kind in attack."""
     return bool(unit.anti_air) and not (unit.attack or unit.aa_attack)
 
 
@@ -135,4 +140,5 @@ def garrison_of(attack: Force, at_sea: bool) -> Force:
     """
     can_stay = _can_stay_at_sea if at_sea else is_land_unit
     troops = [(unit, count) for unit, count in attack.troops if can_stay(unit)]
-    return Force(attack.rules, troops, OrderOfLoss(attack.order.listed))
+    # Of the attack's order of loss only `listed` carries over, and not any units that it names.
+    return Force(attack.rules, troops, OrderOfLoss(listed=attack.order.listed))

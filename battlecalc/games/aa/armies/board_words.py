@@ -17,7 +17,7 @@ from battlecalc.text import clean, listing, printable, quote, the
 
 
 class NamedUnits(NamedTuple):
-    """So many units of one type, as they were typed."""
+    """Some units of one type, as they were typed. `hits` is the damage that each has taken."""
 
     type: str
     number: int
@@ -30,7 +30,7 @@ def split_off_place(word: str, text: str, board: Board, option: str) -> tuple[st
     """The text before the word, and the place that is named after it. None if the word is absent.
 
     With the word `in`, `3 inf in india` gives `3 inf` and `India`. The word may come up several
-    times, so each is tried from the left, until what follows it is a place.
+    times, so each is tried from the left. It is an error if none has a place after it.
     """
     text = clean(text).strip()
     errors = []
@@ -66,23 +66,23 @@ def pieces_named(
 ) -> list[Piece]:
     """The pieces in this place that the text lists.
 
-    They are the player's if the player has them all, and otherwise those of the one owner who has.
+    They are the player's if the player has them all. Otherwise just one other owner must have them.
     """
     board = position.board
     wanted = units_named(position, text, option)
     if pieces := _pick_pieces(board, site, wanted, player):
         return pieces
 
-    choices = {}
+    pieces_by_owner = {}
     for owner in by_owner(board.territories[site].pieces):
         if pieces := _pick_pieces(board, site, wanted, owner):
-            choices[owner] = pieces
-    if not choices:
+            pieces_by_owner[owner] = pieces
+    if not pieces_by_owner:
         raise _not_there_error(board, site, text, option)
-    if len(choices) > 1:
-        fault = f"{listing(map(the, choices))} each have {quote(text.strip())} in {site}."
+    if len(pieces_by_owner) > 1:
+        fault = f"{listing(map(the, pieces_by_owner))} each have {quote(text.strip())} in {site}."
         raise OptionError.about(option, printable(f"{fault} Name the nation."))
-    [only_choice] = choices.values()
+    [only_choice] = pieces_by_owner.values()
     return only_choice
 
 
@@ -127,7 +127,7 @@ def _pick_pieces(
 
 
 def _suits(piece: Piece, units: NamedUnits, player: str | None) -> bool:
-    """Whether the piece could be meant. A plain `battleship` may mean a damaged one."""
+    """Whether `units` could mean this piece. A plain `battleship` may mean a damaged one."""
     owner = units.owner or player
     if owner and piece.owner != owner:
         return False

@@ -10,7 +10,7 @@ from battlecalc.games.aa.notes import Note, naming_units
 from battlecalc.games.aa.rulesets.model import ATTACK, BOTH, DEFENCE, Caveat
 
 
-def check_caveats(
+def caveat_notes(
     attack: Force, defence: Force, at_sea: bool, raid: bool = False, place: str | None = None
 ) -> list[Note]:
     """The warnings that apply to this battle, about the attackers and then the defenders."""
@@ -37,7 +37,10 @@ def _fits_battle(
 
 
 def _fits_units(caveat: Caveat, force: Force, enemy: Force, at_sea: bool) -> bool:
-    """Whether the force has the caveat's unit, with any friend and enemy that the caveat needs."""
+    """Whether the force has the caveat's unit, with any friend and enemy that the caveat needs.
+
+    A caveat may matter only `beside` one of some friendly units, or only `against` some enemies.
+    """
     friends = {unit.key for unit, _ in force.troops}
     if caveat.unit not in friends:
         return False
@@ -51,5 +54,5 @@ def _fits_units(caveat: Caveat, force: Force, enemy: Force, at_sea: bool) -> boo
 def _note_for(caveat: Caveat, force: Force) -> Note:
     """The caveat's note, which names its unit as the force does when that is undamaged."""
     name_by_key = {unit.key: unit.with_damage(0).name for unit in force.units()}
-    note_kind = naming_units(caveat.note)
+    note_kind = naming_units(caveat.note)  # The sentence has a {} for the unit's name.
     return note_kind(units=name_by_key[caveat.unit])

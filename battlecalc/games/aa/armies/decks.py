@@ -11,22 +11,23 @@ from battlecalc.story import Army
 def without_deck(troops: Troops, ashore: Army) -> Troops:
     """Each type of carrier aircraft, with how many of it find no room on a carrier.
 
-    Those that are `ashore` scrambled from an air base, and go back there.
+    `ashore` counts, by name, the aircraft that scrambled from an air base. They need no deck.
     """
     room = _deck_room(troops)
-    with_a_base = dict(ashore)
+    scrambled_left = dict(ashore)  # One name may be listed several times in `troops`.
     aircraft = [(unit, count) for unit, count in troops if unit.needs_deck]
     homeless = []
     for unit, count in sorted(aircraft, key=_landing_order):
-        going_home = min(count, with_a_base.get(unit.name, 0))
-        if going_home:
-            with_a_base[unit.name] -= going_home
-        needing_a_deck = count - going_home
-        landing = needing_a_deck
-        if unit.deck_space:  # On some maps an aircraft takes up no room.
-            landing = min(needing_a_deck, room // unit.deck_space)
-        room -= landing * unit.deck_space
-        homeless.append((unit, needing_a_deck - landing))
+        back_to_base = min(count, scrambled_left.get(unit.name, 0))
+        if back_to_base:
+            scrambled_left[unit.name] -= back_to_base
+        needing_a_deck = count - back_to_base
+        if unit.deck_space:
+            on_deck = min(needing_a_deck, room // unit.deck_space)
+        else:
+            on_deck = needing_a_deck  # On some maps an aircraft takes up no room.
+        room -= on_deck * unit.deck_space
+        homeless.append((unit, needing_a_deck - on_deck))
     return homeless
 
 
@@ -46,7 +47,7 @@ def _landing_order(aircraft: tuple[Unit, int]) -> tuple[int, int]:
 
 
 def has_decks(defence: Force, original: Force) -> bool:
-    """Whether a changed fleet is no shorter of decks than the one that the player gave."""
+    """Whether `defence` leaves no more aircraft without a deck than the `original` fleet did."""
     homeless_now = size(without_deck(defence.troops, defence.scrambled))
     homeless_before = size(without_deck(original.troops, original.scrambled))
     return homeless_now <= homeless_before

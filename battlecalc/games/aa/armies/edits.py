@@ -44,11 +44,11 @@ AMONG_ENEMIES = NoteKind(
 
 
 class DefaultOwners(NamedTuple):
-    """Whose the units are, where a what-if names no nation."""
+    """Who owns the units of a what-if that names no nation."""
 
     player: str | None
     by_place: Mapping[str, str] = {}
-    """The places where new units are someone else's."""
+    """By place, the player who gets the units that --place adds there, instead of `player`."""
 
 
 class WhatIf(NamedTuple):
@@ -120,7 +120,10 @@ def read_edit(position: Position, what_if: WhatIf, owners: DefaultOwners) -> Edi
 
 
 def _units_and_site(board: Board, what_if: WhatIf) -> tuple[str, str]:
-    """The text before a what-if's `in`, or a move's `to`, and the place that is named after it."""
+    """The text before the place, and the place: `2 inf in india` gives `2 inf` and `India`.
+
+    For --move, the place is the one after `to`, and any `from Russia` stays in the first text.
+    """
     option = what_if.option
     word = "to" if option == MOVE else "in"
     units_and_site = split_off_place(word, what_if.text, board, option)
@@ -131,10 +134,10 @@ def _units_and_site(board: Board, what_if: WhatIf) -> tuple[str, str]:
 
 
 def with_edit(position: Position, edit: Edit, notes: list[Note], to_stay: bool = False) -> Position:
-    """The position once the edit is made. With `to_stay`, arriving units move no more."""
+    """The position once the edit is made. With `to_stay`, arriving units join no later move."""
     pieces, start, end = edit
     if end is None:  # --remove
-        assert start
+        assert start  # Only --place has no start.
         return position.remove({start: pieces})
     if start == end:  # --keep
         return position.hold_back({end: pieces})
@@ -159,7 +162,7 @@ def _new_pieces(
     """The pieces that --place adds at the site, for a text such as `3 inf, British fighter`."""
     listed = units_named(position, text, option)
     total = sum(units.number for units in listed)
-    check_size(option, total, MOST_UNITS, "")
+    check_size(option, total, MOST_UNITS)
     default_owner = owners.by_place.get(site, owners.player)
     pieces = []
     for units in listed:
@@ -185,7 +188,7 @@ def _read_move(position: Position, text: str, end: str, player: str | None) -> E
 def _infer_start(position: Position, units: str, end: str, player: str | None) -> str:
     """The one place where a move with no `from` could start. It is an error if that is unclear."""
     pieces_by_start = places_with(position, units, player, MOVE)
-    pieces_by_start.pop(end, None)
+    pieces_by_start.pop(end, None)  # Units that are at the end already cannot move to it.
     legal_starts = []
     for start, pieces in pieces_by_start.items():
         if not objection(position, pieces, start, end):
@@ -248,8 +251,8 @@ def _check_troops_are_aboard(board: Board, site: str, option: str) -> None:
         return
     adrift = []
     for piece in territory.pieces:
-        unit_type = board.type_of(piece)
-        if unit_type.takes_land and piece.aboard is None:
+        is_troop = board.type_of(piece).takes_land  # A land unit that can be hit.
+        if is_troop and piece.aboard is None:
             adrift.append(piece)
     if adrift:
         fault = f"no transport in {site} has room for {quote(spell_pieces(adrift))}."
@@ -262,9 +265,11 @@ def _notes_on_placing(board: Board, piece: Piece, site: str) -> list[Note]:
     Whoever typed it may have meant to add to the garrison, and left out the nation.
     """
     territory = board.territories[site]
+    # A sea zone has no garrison, and where a battle is pending the piece plainly joins that.
     if territory.water or board.battle_for(site):
         return []
-    if piece.owner == board.to_move and board.between(piece.owner, territory.owner).at_war:
+    is_in_enemy_land = board.between(piece.owner, territory.owner).at_war
+    if piece.owner == board.to_move and is_in_enemy_land:
         return [AMONG_ENEMIES(places=site, example=f"{territory.owner} {piece.type} in {site}")]
     return []
 

@@ -1,7 +1,7 @@
 """The first attack of a question about a board: whose it is, and which pieces make it.
 
 The site is the place of --in, and the origins are those of --from. A battle is pending if a save's
-moves have begun it, and its dice are yet to be rolled.
+moves have begun it, and its dice are yet to be rolled. Typed attackers are those of --att.
 """
 
 from __future__ import annotations
@@ -55,7 +55,7 @@ class FirstWave(NamedTuple):
     start: Position
     """The position before its moves, if they have yet to be made."""
     pieces: list[Piece]
-    """The board's part of it. Typed units come besides."""
+    """The attackers that are on the board. Any typed ones are added to these later."""
     journey: AllInForce | None = None
     """The moves that bring those pieces, as far as there are legal ones."""
     drawn: Mapping[str, Sequence[Piece]] = {}
@@ -85,24 +85,26 @@ def first_wave(
     player = _attacker(position.board, request, where)
     _check_place_and_attacker(request, where, player)
     if request.place.all_in:
+        # An attacker that was only guessed is dropped, since --all-in makes a better guess.
         was_named = request.place.att_player or where.origins
         named_player = player if was_named else None
         return _all_in_wave(position, named_player, request, where, weigh, notes)
 
     if player:
         position = declare_war(position, player, where.war, notes)
-    # Typed attackers replace those of a pending battle, unless a `+` adds them to those.
-    replaces_pending = request.armies.attacker and not request.armies.adds_attackers
-    if where.site and not replaces_pending and not where.origins:
+    # Typed attackers replace those of a pending battle, unless they are added, as in "+2 inf".
+    is_typed_in_full = request.armies.attacker and not request.armies.adds_attackers
+    replaces_pending = is_typed_in_full or where.origins
+    if where.site and not replaces_pending:
         pieces = _pending_attackers(position.board, where.site, player, request)
         return FirstWave(player, position, pieces)
 
-    # An attack by someone else comes in a later turn, when this turn is over.
     turn = position.board.turn
-    if where.site and turn and turn.player != player:
+    comes_in_a_later_turn = turn and turn.player != player
+    if where.site and comes_in_a_later_turn:
         position = position_before_move(position, player, notes)
     if where.origins:
-        assert player
+        assert player  # With --from, `_attacker` always finds one.
         return _wave_from_origins(position, player, request, where, notes)
     return FirstWave(player, position, pieces=[])  # All its units are typed.
 
@@ -114,16 +116,17 @@ def position_before_move(position: Position, player: str | None, notes: list[Not
     """
     later = position.before_move_of(player)
     stranded = position.stranded_aircraft()
-    if stranded and later is not position:
+    turn_has_ended = later is not position
+    if stranded and turn_has_ended:
         aircraft = [f"{place} ({spell_pieces(pieces)})" for place, pieces in stranded.items()]
         notes.append(STRANDED(aircraft=aircraft))
     return later
 
 
 def _check_place_and_attacker(request: Request, where: Where, player: str | None) -> None:
-    """Refuse all-in and --war if the place, or an attacker that they need, is not known."""
-    has_follow_ups = ALL_IN in request.armies.then or request.armies.has_board_counters
-    needs_the_board = request.place.all_in or has_follow_ups or where.war
+    """Refuse --war, or any use of all-in, if there is no --in, or if the attacker is not known."""
+    has_all_in_follow_ups = ALL_IN in request.armies.then or request.armies.has_board_counters
+    needs_the_board = request.place.all_in or has_all_in_follow_ups or where.war
     if not needs_the_board:
         return
     if where.site is None:
@@ -145,12 +148,12 @@ def _attacker(board: Board, request: Request, where: Where) -> str | None:
 
     owner = board.territories[where.site].owner
     if battle := _battle_asked_about(board, where.site, request):
-        # Attackers who are typed against a place that has fallen already come to take it back.
+        # If the battle's attacker holds the place already, --att is an enemy who would retake it.
         has_fallen = board.between(battle.attacker, owner).allied
         is_retaking = has_fallen and request.armies.attacker
         if not is_retaking:
             return battle.attacker
-    # Whoever asks about their own land is asking about a defence, against anyone.
+    # The player to move cannot attack its own side's land, so the attacker could be any enemy.
     if to_move and board.between(to_move, owner).allied:
         return None
     return to_move
@@ -168,7 +171,7 @@ def _owner_of_origins(board: Board, origins: list[str]) -> str:
     owners = set()
     for name in origins:
         for piece in board.territories[name].pieces:
-            if board.types[piece.type].hit_points:
+            if board.types[piece.type].hit_points:  # Buildings have none, and do not count.
                 owners.add(piece.owner)
     if not owners:
         raise ImpossibleBattleError(f"--from: there are no units in {quote(listing(origins))}.")
@@ -177,9 +180,9 @@ def _owner_of_origins(board: Board, origins: list[str]) -> str:
     if len(owners) == 1:
         return owners.pop()
     landowners = {board.territories[name].owner for name in origins}
-    at_home = owners & landowners
-    if len(at_home) == 1:
-        return at_home.pop()
+    landowners_with_units = owners & landowners
+    if len(landowners_with_units) == 1:
+        return landowners_with_units.pop()
     raise OptionError(
         printable(f"--from: {listing(sorted(owners))} have units there. Choose with --att-player.")
     )
@@ -190,13 +193,13 @@ def _pending_attackers(
 ) -> list[Piece]:
     """The attackers of the battle or raid that is pending there. It is an error if none is."""
     battle = _battle_asked_about(board, site, request)
-    if battle and battle.begun:
+    if battle and battle.begun:  # The game was saved in the middle of its dice.
         raise ImpossibleBattleError.about(
             "--in",
             f"the battle in {quote(site)} has begun, and the save does not hold the hits that are "
             "yet to be taken. Type what is left with --att and --def.",
         )
-    if battle and battle is board.pending_in(site, BattleKind.RAID):
+    if battle and battle.kind is BattleKind.RAID:
         return list(battle.attackers)  # Only those that were sent to raid take part.
     if not player or board.turn is None:  # A map, unlike a save, has no turn under way.
         raise _none_pending_error(board, site)
@@ -206,7 +209,8 @@ def _pending_attackers(
     if battle:
         return attackers
     # The save lists no battle, but the player's units there may have someone to fight.
-    if attackers and (scramble or battles.is_defended(board, site, player)):
+    may_meet_defenders = scramble or battles.is_defended(board, site, player)
+    if attackers and may_meet_defenders:
         return attackers
     raise _none_pending_error(board, site)
 
@@ -226,7 +230,7 @@ def _all_in_wave(
     weigh: Weigh,
     notes: list[Note],
 ) -> FirstWave:
-    """The all-in attack on the site. If several players could make it, the likeliest does."""
+    """The all-in attack on the site. Of several players, the likeliest to take it attacks."""
     from battlecalc.games.aa.armies.all_in import AllInFinder
 
     assert where.site
@@ -235,7 +239,7 @@ def _all_in_wave(
     finder = AllInFinder(weigh, scramble)
     forces = []
     for player in players:
-        start = _start_for(position, player, where)
+        start = _position_at_war(position, player, where)
         if force := finder.find(start, player, where.site, where.origins):
             forces.append(force)
     if not forces:
@@ -243,10 +247,10 @@ def _all_in_wave(
         raise out_of_reach("--all-in", tried, where.site)
     best = finder.likeliest(forces)
 
-    # Now that the attacker is known, its start is made again, with the checks and the notes.
+    # These repeat `_position_at_war` for the chosen player, but can refuse the war, and add notes.
     position = declare_war(position, best.player, where.war, notes)
     position = position_before_move(position, best.player, notes)
-    notes += best.doubts()
+    notes += best.doubts()  # What its odds take for granted, such as a sea battle won on the way.
     return FirstWave(best.player, position, best.forces.attackers, journey=best)
 
 
@@ -270,12 +274,12 @@ def _possible_attackers(
         return [named_player]
     if board.to_move and has_enemy_there(board.to_move):
         return [board.to_move]
-    # The players that --war names are those who are attacked.
+    # The players that --war names are the victims, so none of them is the attacker.
     return [player for player in board.order if player not in where.war and has_enemy_there(player)]
 
 
-def _start_for(position: Position, player: str, where: Where) -> Position:
-    """The position at the player's next combat move, if it is the one that declares the --war."""
+def _position_at_war(position: Position, player: str, where: Where) -> Position:
+    """The position at the player's next combat move, once it has declared any --war."""
     enemies = [enemy for enemy in where.war if enemy != player]
     return position.with_war(player, enemies).before_move_of(player)
 
@@ -283,7 +287,7 @@ def _start_for(position: Position, player: str, where: Where) -> Position:
 def _combat_move_for(position: Position, player: str, where: Where, scramble: bool) -> CombatMove:
     """All that the player could do in its next combat move, if it declares the --war."""
     assert where.site
-    return _start_for(position, player, where).combat_move(player, scramble, [where.site])
+    return _position_at_war(position, player, where).combat_move(player, scramble, [where.site])
 
 
 def _wave_from_origins(
@@ -295,14 +299,14 @@ def _wave_from_origins(
     is_raid = bool(request.armies.raid)
     drawn = {origin: _draw_from(board, origin, player, at_sea, is_raid) for origin in where.origins}
     pieces = list(chain.from_iterable(drawn.values()))
-    if where.site is None or is_raid:
+    if where.site is None or is_raid:  # Moves are worked out only to a battle in a known place.
         return FirstWave(player, position, pieces, drawn=drawn)
 
     from battlecalc.games.aa.armies.all_in import closest_legal_force
 
     journey, missing = closest_legal_force(position, player, where.site, where.origins, pieces)
-    # A place with no neighbours tells nothing of what is in range.
-    if missing and board.territories[where.site].neighbours:
+    range_is_known = bool(board.territories[where.site].neighbours)
+    if missing and range_is_known:
         notes.append(OUT_OF_RANGE(units=spell(missing), site=where.site))
     return FirstWave(player, position, pieces, journey, drawn)
 
@@ -324,7 +328,9 @@ def _draw_from(board: Board, origin: str, player: str, at_sea: bool, is_raid: bo
     territory = board.territories[origin]
     is_landing = territory.water and not at_sea
     pieces = []
-    for piece in battles.able(board, territory.pieces, at_sea):
+    # These leave out troops for a battle at sea, ships for one on land, and disabled units.
+    fit_to_fight = battles.able(board, territory.pieces, at_sea)
+    for piece in fit_to_fight:
         unit_type = board.type_of(piece)
         is_carried = is_landing and unit_type.is_land
         if piece.owner == player and _can_join(unit_type, is_raid, is_carried):

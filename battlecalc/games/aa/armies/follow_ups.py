@@ -1,8 +1,9 @@
-"""What follows an attack on a board: the allies' waves, and the enemies' answers.
+"""What follows an attack on a board: the allies' waves, and the enemies' counters.
 
-An answer is an enemy's all-in counter-attack. A part is a smaller force out of the first wave, such
-as --need looks for. Who stays at home changes the enemies' routes, and so may change their answers.
-The first wave has a `journey` if legal moves bring it, and `drawn` pieces if it comes by --from.
+A counter is an enemy's all-in counter-attack. A part is a smaller force out of the first wave, such
+as --need looks for. Who stays at home changes the enemies' routes, and so perhaps their counters.
+The first wave has a `journey` if legal moves bring it, and `drawn` pieces if it comes by --from. A
+garrison is those of an attack's units that could stay to hold the place.
 """
 
 from __future__ import annotations
@@ -27,21 +28,21 @@ from battlecalc.games.aa.options import BEST_COUNTER, Request
 
 
 def later_waves(
-    first: FirstWave, site: str, defender: str | None, finder: AllInFinder, in_part: bool
+    first: FirstWave, site: str, defender: str | None, finder: AllInFinder, first_may_shrink: bool
 ) -> list[AllInForce]:
     """The all-in attacks of the defender's other enemies who move before it does, in order.
 
-    `in_part` says that only a part of the first wave may go. The others then count on none of
-    its moves.
+    With `first_may_shrink`, only a part of the first wave may go, so the later waves cannot count
+    on any route that its moves would open.
     """
     assert first.player
     board = first.start.board
-    # Where nobody defends, everyone has a turn until the first attacker's comes round again.
+    # With no defender, everyone has a turn until the first attacker's comes round again.
     players = board.moving_between(first.player, defender or first.player)
     allies = [player for player in players if board.between(player, defender or NEUTRAL).at_war]
 
     position = first.start
-    previous_wave = None if in_part else first.journey
+    previous_wave = None if first_may_shrink else first.journey
     waves = []
     for player in allies:
         # Land or a zone that one attacker takes on its way is open to those who follow.
@@ -55,7 +56,7 @@ def later_waves(
 
 
 class BoardCounters:
-    """The enemies' answers to an attack, from the position that it leaves if it succeeds."""
+    """The enemies' counters to an attack, from the position that it leaves if it succeeds."""
 
     def __init__(
         self,
@@ -72,15 +73,15 @@ class BoardCounters:
         self.site = site
         self.scramble = request.place.scramble
         self.if_it_pays = BEST_COUNTER in request.armies.counter
-        # An all-in answer keeps a land unit to retake the place, unless told to keep none.
-        self.keep_land = 1
-        if self.if_it_pays or request.tactics.keep_land == 0:
-            self.keep_land = 0
+        # `--counter all-in` saves one land unit to retake the place, unless --keep-land is 0.
+        # `--counter best` fights in whatever way pays, so it is not bound to save one.
+        saves_a_land_unit = not self.if_it_pays and request.tactics.keep_land != 0
+        self.keep_land = 1 if saves_a_land_unit else 0
         self.finder = AllInFinder(weigh)
         self.board = first.start.board
         self.at_sea = self.board.territories[site].water
         self._counters_by_obstacles: dict[Hashable, list[AllInForce]] = {}
-        """The answers found so far, by the obstacles that the attack left."""
+        """The counters found so far, by the obstacles that the attack left."""
 
     def __call__(self, attack: Force) -> list[Force]:
         """The force of each enemy that moves before the attacker's next turn, in their order."""
@@ -91,18 +92,19 @@ class BoardCounters:
         return forces
 
     def notes(self, attack: Force) -> list[Note]:
-        """The doubts about the enemies' answers to this attack."""
+        """The notes on what the counters to this attack take for granted, such as a sea battle."""
         notes: list[Note] = []
         for counter in self._counters_to(attack):
             notes += [of_the_counter(doubt) for doubt in counter.doubts()]
         return notes
 
     def differ_for_a_part(self, attack: Force) -> bool:
-        """Whether sending only a part of this attack could change the enemies' answers.
+        """Whether sending only a part of this attack could change the enemies' counters.
 
-        A unit that leaves home can only open routes to the enemy, and land that it takes on its
-        way can only close them. So every part's answers lie between those of two extremes: nobody
-        has moved, and everybody has left home but taken nothing.
+        A unit that leaves home can only open routes for the enemy, and land that it takes on its
+        way can only close them. So besides the whole attack, just two extremes are tried: nobody
+        has moved, and everybody has left home but taken nothing. If all three meet the same
+        counters, so does any part.
         """
         comes_from_the_board = self.first.journey or self.first.drawn
         if not comes_from_the_board:
@@ -127,7 +129,7 @@ class BoardCounters:
         return departures
 
     def is_only_way(self, attack: Force) -> bool:
-        """Whether this part's answers are certain: it can be sent, and answered, in one way."""
+        """Whether this part's counters are certain, as neither side has a choice of who goes."""
         if self._enemy_has_a_choice(attack):
             return False
         if self.first.drawn:
@@ -142,7 +144,7 @@ class BoardCounters:
         return any(counter.has_rivals for counter in self._counters_to(attack))
 
     def _counters_to(self, attack: Force) -> list[AllInForce]:
-        """The answers to an attack, shared by all parts of it that leave the same obstacles."""
+        """The counters to an attack. Parts that leave the same obstacles share one search."""
         position = self._position_after_moves(attack)
         obstacles = self._obstacles_key(position)
         if obstacles not in self._counters_by_obstacles:
@@ -165,7 +167,8 @@ class BoardCounters:
     def _out_of_range(self, position: Position, attack: Force) -> dict[str, list[Piece]]:
         """By origin, the attack's pieces that are still at home once its legal moves are made.
 
-        --from counts them though they cannot reach the battle, so they must not guard home too.
+        --from counts them in the battle though they cannot reach it, so the caller removes them
+        from home. Ships in a landing are left, since they bombard from the zone that they are in.
         """
         board = position.board
         sent = Counter(piece.type for piece in pieces_of(attack, self.player))
@@ -176,8 +179,9 @@ class BoardCounters:
         for origin, drawn in self.first.drawn.items():
             drawn_numbers = {piece.number for piece in drawn}
             for piece in board.territories[origin].pieces:
+                is_drawn = piece.number in drawn_numbers  # Each piece has a number of its own.
                 bombards_from_here = board.type_of(piece).is_ship and not self.at_sea
-                if piece.number in drawn_numbers and missing[piece.type] and not bombards_from_here:
+                if is_drawn and missing[piece.type] and not bombards_from_here:
                     missing[piece.type] -= 1
                     by_origin.setdefault(origin, []).append(piece)
         return by_origin
@@ -191,8 +195,10 @@ class BoardCounters:
         board = position.board
         changed: list[Hashable] = []
         for name, territory in board.territories.items():
-            # A place that no move has touched is still the same object.
-            if territory is self.board.territories[name] or name == self.site:
+            is_untouched = territory is self.board.territories[name]  # A move makes a new object.
+            if (
+                is_untouched or name == self.site
+            ):  # The site is the counters' goal, and no obstacle.
                 continue
             guards = [piece.type for piece in territory.pieces if board.type_of(piece).hit_points]
             if territory.water:
@@ -222,6 +228,7 @@ class BoardCounters:
         `garrison` is those of the first wave's units that could stay to hold it.
         """
         position = self._without_scramblers(position)
+        # Every other battle is taken as won in its own turn. The site falls only after all waves.
         for wave in self.later:
             position = position.with_battles_won(but_for=self.site).end_turn()
             position = position.apply(wave.combat_move, wave.trips)
@@ -229,14 +236,18 @@ class BoardCounters:
         return self._with_site_taken(position, garrison).end_turn()
 
     def _with_site_taken(self, position: Position, garrison: Force) -> Position:
-        """The position once the first wave wins the site, or the last if the first cannot stay."""
-        holders = pieces_of(garrison, self.player)
-        winner = self.player if holders else self._last_attacker()
-        pieces = position.board.territories[self.site].pieces
-        winners_pieces = [piece for piece in pieces if piece.owner == winner]
-        if not position.board.has_holder(self.site, winners_pieces):
-            # Typed attackers are on no board yet.
-            position = position.place(self.site, holders)
+        """The position once the site is won.
+
+        The first attacker takes it, unless none of its units could stay. Then the last one does.
+        """
+        garrison_pieces = pieces_of(garrison, self.player)
+        winner = self.player if garrison_pieces else self._last_attacker()
+        pieces_at_site = position.board.territories[self.site].pieces
+        winners_pieces = [piece for piece in pieces_at_site if piece.owner == winner]
+        can_hold_the_site = position.board.has_holder(self.site, winners_pieces)
+        if not can_hold_the_site:
+            # The garrison is not on the board, as when it was typed with --att, so it is put there.
+            position = position.place(self.site, garrison_pieces)
         return position.resolve(self.site, victory(position.board, self.site, winner))
 
     def _without_scramblers(self, position: Position) -> Position:
@@ -257,5 +268,5 @@ class BoardCounters:
 
 
 def _armies_of(counters: list[AllInForce]) -> list[tuple[str, Counter[Likeness]]]:
-    """Each answer's player and units, so that two lists of answers can be compared."""
+    """Each counter's player and units, so that two lists of counters can be compared."""
     return [(counter.player, counter.count_kinds(counter.forces.attackers)) for counter in counters]

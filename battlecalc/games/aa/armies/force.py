@@ -47,19 +47,19 @@ class Journey(Protocol):
 
 
 class CounterFinder(Protocol):
-    """The enemies' all-in answers, which depend on the position that an attack leaves."""
+    """The enemies' all-in counter-attacks, which depend on the position that an attack leaves."""
 
     def __call__(self, attack: Force) -> list[Force]:
         """The force of each enemy that could counter-attack, in the order of their turns."""
 
     def notes(self, attack: Force) -> list[Note]:
-        """The doubts about the enemies' answers to this attack."""
+        """The notes on what the counters to this attack take for granted, such as a sea battle."""
 
     def differ_for_a_part(self, attack: Force) -> bool:
-        """Whether sending only a part of this attack could change the enemies' answers."""
+        """Whether sending only a part of this attack could change the enemies' counters."""
 
     def is_only_way(self, attack: Force) -> bool:
-        """Whether this part's answers are certain: it can be sent, and answered, in one way."""
+        """Whether this part's counters are certain, as neither side has a choice of who goes."""
 
 
 class Force(NamedTuple):
@@ -72,9 +72,9 @@ class Force(NamedTuple):
     scrambled: Army = NOBODY
     journey: Journey | None = None
     keep_land: int = 0
-    """An attacker loses so many of its last land units only after its aircraft."""
+    """The number of land units that an attacker loses only after its aircraft."""
     if_it_pays: bool = False
-    """Whether it attacks only if, and in the way that, is best for its side."""
+    """Whether it attacks only when that pays its side, and then in the way that pays best."""
     in_progress: bool = False
     """Whether it is an attack whose first round is over."""
 
@@ -98,7 +98,10 @@ class Force(NamedTuple):
         return self.has(LAND) and self.has(AIR)
 
     def part(self, army: Army) -> Force:
-        """The force cut down to this army's counts. Units listed first, or landed, are kept."""
+        """The force cut down to this army's counts.
+
+        Of units with one name, those that are listed first are kept, and those that came by sea.
+        """
         still_wanted = dict(army)
         troops = []
         for unit, count in self.troops:
@@ -116,7 +119,8 @@ class Force(NamedTuple):
     def with_heirs(self) -> Force:
         """The force with each unit also listed as its heirs: the types that hits turn it into.
 
-        On some maps a hit makes a `heavy tank` a `tank`. This lists all that a battle could hold.
+        On some maps a hit makes a `heavy tank` a `tank`, so 2 heavy tanks are listed with 2 tanks
+        too. The result is every unit that could appear in the battle, and no force to fight with.
         """
         if not any(unit.becomes for unit, _ in self.troops):
             return self
@@ -127,7 +131,7 @@ class Force(NamedTuple):
         return self._replace(troops=troops)
 
     def hindering(self, enemy: Force, attacking: bool, at_sea: bool) -> Troops:
-        """Its units whose support changes this enemy's dice, as some maps allow, with counts.
+        """The units whose support changes this enemy's dice, as some maps allow, with counts.
 
         Units of one type that give the same support, such as damaged and whole, count together.
         """
@@ -176,7 +180,9 @@ class Force(NamedTuple):
 def _hinders(unit: Unit, enemy: Force, attacking: bool) -> bool:
     """Whether the unit, in this role, has a support that acts on one of the enemy's units."""
     for support in unit.supports:
-        if support.side != ENEMIES or support.role not in (BOTH, role_of(attacking)):
+        acts_on_enemies = support.side == ENEMIES
+        acts_in_this_role = support.role in (BOTH, role_of(attacking))
+        if not (acts_on_enemies and acts_in_this_role):
             continue
         if any(enemy_unit.key in support.to for enemy_unit in enemy.units()):
             return True

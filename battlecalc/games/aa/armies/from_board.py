@@ -22,11 +22,12 @@ def force_of(position: Position, player: str, pieces: list[Piece], site: str) ->
     side_types = SideTypes(position, PlayerRules(player, tech=[], rules=rules))
     troops = side_types.enlist(pieces)
     landed = side_types.army(position.board.landed(pieces))
+    # `enlist` has added any ally's own types of unit to the leader's rules, which `rules` lacks.
     return Force(side_types.leader.rules, troops, OrderOfLoss(listed=False), landed)
 
 
 def defence_of(position: Position, site: str, forces: Forces) -> Force:
-    """The defenders and the scrambling aircraft as one force, under the first one's rules."""
+    """The defenders and scrambling aircraft as one force, under the first piece's owner's rules."""
     pieces = [*forces.defenders, *forces.scramblers]
     player = pieces[0].owner if pieces else NEUTRAL
     return force_of(position, player, pieces, site)
@@ -45,7 +46,7 @@ def owner_of_most(pieces: list[Piece]) -> str:
 
 
 def pieces_of(force: Force, owner: str) -> list[Piece]:
-    """A piece for each unit of the force. They are on no board, and so have no numbers."""
+    """A piece for each unit of the force. They are on no board, so none has a `number`."""
     pieces = []
     # A force counts its landed units by name, and may list one name several times.
     still_to_land = Counter(force.landed)

@@ -1,7 +1,8 @@
 """A side's units and spare hits, laid out in their order of loss.
 
-A spare hit is one that a unit survives, like a battleship's first. A place is one entry of the
-order that the player wrote, and a slot is the units, or the spare hits, that stand at one.
+A spare hit is one that a unit survives, like a battleship's first. An entry is one part of the
+order that the player wrote, such as the `2 inf` of `2 inf, art`. A slot holds the units of one
+type, or their spare hits, that are lost at one step of the order.
 """
 
 from collections import Counter
@@ -17,7 +18,7 @@ from battlecalc.story import Army
 
 
 class Slot(NamedTuple):
-    """Units in one place of the order of loss, or the hits that they can take and live."""
+    """Units of one type at one step of the order of loss, or else their spare hits."""
 
     unit: Unit
     size: int
@@ -33,28 +34,32 @@ class Slot(NamedTuple):
 def line_up(force: Force, default_order: Troops, attacking: bool) -> list[Slot]:
     """The force's units and spare hits in their order of loss, the first lost first.
 
-    The places that the player named come first, and the other units follow in `default_order`.
+    The entries that the player named come first, and the other units follow in `default_order`.
     """
-    order = _named_places(force, default_order)
+    order = _named_entries(force, default_order)
     unclaimed = _default_slots(default_order)
     slots = []
-    for place in order:
-        slots += _claim(place, order, force.rules, unclaimed)
-    unclaimed = [slot for slot in unclaimed if slot.size]
-    slots += [slot for slot in unclaimed if not slot.spare_hit]
+    for entry in order:
+        slots += _claim_slots(entry, order, force.rules, unclaimed)
+    unnamed_units = [slot for slot in unclaimed if slot.size and not slot.spare_hit]
+    unnamed_hits = [slot for slot in unclaimed if slot.size and slot.spare_hit]
+    slots += unnamed_units
     # Whatever the player wrote, the rules save some units, such as transports, for last.
     slots.sort(key=lambda slot: slot.unit.must_be_lost_last)
 
-    # A defender's flight deck stays open for as long as it can, except in TripleA's order.
-    guards_decks = not attacking and force.rules.switches.usual_order == "by-table"
-    _insert_hits(slots, [slot for slot in unclaimed if slot.spare_hit], guards_decks)
+    # Damage can close a flight deck, so a defender puts off hits on carriers. TripleA does not.
+    uses_triplea_order = force.rules.switches.usual_order == "weakest-first"
+    _insert_hits(slots, unnamed_hits, delays_carrier_hits=not attacking and not uses_triplea_order)
     slots = _merge_neighbours(_hits_before_losses(slots))
     return by_sea_first(slots, force.landed)
 
 
-def _named_places(force: Force, troops: Troops) -> Sequence[LossEntry]:
-    """The places that the player named, with `bb, dst, bbd` read as `bb-hit, dst, bb`."""
-    if len(force.order.named) < 2:  # It takes two places to name a unit both whole and damaged.
+def _named_entries(force: Force, troops: Troops) -> Sequence[LossEntry]:
+    """The entries that the player named, with any hit on a unit made an entry of its own.
+
+    `bb, dst, bbd` names a battleship whole and then damaged, so it is read as `bb-hit, dst, bb`.
+    """
+    if len(force.order.named) < 2:  # It takes two entries to name a unit both whole and damaged.
         return force.order.named
     from battlecalc.games.aa.armies.first_hits import with_hits_named
 
@@ -70,32 +75,34 @@ def _default_slots(troops: Troops) -> list[Slot]:
     return slots
 
 
-def _insert_hits(slots: list[Slot], hits: list[Slot], guards_decks: bool) -> None:
+def _insert_hits(slots: list[Slot], hits: list[Slot], delays_carrier_hits: bool) -> None:
     """Add to `slots` the spare hits that the player did not name.
 
-    A spare hit costs no unit, so it comes before every loss. It is put off until just before its
-    unit if that unit is lost last, or is a carrier whose deck the damage would close.
+    A spare hit costs no unit, so it comes before every loss. But it waits until just before its
+    unit's loss if the rules save that unit for last, or if it is a carrier whose hits are delayed.
     """
-    names = [slot.unit.name for slot in slots if not slot.spare_hit]
+    names_by_loss = [slot.unit.name for slot in slots if not slot.spare_hit]
     # Each goes to the front, so to end in their units' order they are inserted from the last.
-    for hit in sorted(hits, key=lambda hit: names.index(hit.unit.name), reverse=True):
-        if hit.unit.must_be_lost_last or (hit.unit.deck and guards_decks):
-            keys = [slot.unit.key for slot in slots]
-            slots.insert(keys.index(hit.unit.key), hit)
+    last_lost_first = sorted(hits, key=lambda hit: names_by_loss.index(hit.unit.name), reverse=True)
+    for hit in last_lost_first:
+        is_delayed_carrier = delays_carrier_hits and hit.unit.deck
+        if hit.unit.must_be_lost_last or is_delayed_carrier:
+            unit_keys = [slot.unit.key for slot in slots]
+            slots.insert(unit_keys.index(hit.unit.key), hit)
         else:
             slots.insert(0, hit)
 
 
-def _claim(
-    place: LossEntry, order: Sequence[LossEntry], rules: Rules, unclaimed: list[Slot]
+def _claim_slots(
+    entry: LossEntry, order: Sequence[LossEntry], rules: Rules, unclaimed: list[Slot]
 ) -> list[Slot]:
-    """The slots for one place of the order. Their units are taken out of `unclaimed`."""
-    indices = _indices_meant(place, order, rules, unclaimed)
-    wanted = place.number
+    """The slots for one entry of the order. Their units are taken out of `unclaimed`."""
+    indices = _indices_meant(entry, order, rules, unclaimed)
+    wanted = entry.number
     if wanted is None:
-        # A place with no count takes all that later places do not ask for.
+        # An entry with no count takes all that later entries do not ask for.
         available = sum([unclaimed[at].size for at in indices])
-        wanted = max(0, available - _asked_for_later(place, order))
+        wanted = max(0, available - _asked_for_later(entry, order))
     claimed = []
     for at in indices:
         slot = unclaimed[at]
@@ -107,28 +114,28 @@ def _claim(
 
 
 def _indices_meant(
-    place: LossEntry, order: Sequence[LossEntry], rules: Rules, slots: list[Slot]
+    entry: LossEntry, order: Sequence[LossEntry], rules: Rules, slots: list[Slot]
 ) -> list[int]:
-    """The indices of the slots that a place could mean, with the most damaged units first.
+    """The indices of the slots that an entry could mean, with the most damaged units first.
 
     A name also covers that unit when damaged, or an ally's, unless the order names those too.
     """
-    # Places for spare hits mean only slots of spare hits, and places for units only units.
-    names_in_order = {other.name for other in order if other.spare_hit == place.spare_hit}
+    # Entries for spare hits mean only slots of spare hits, and entries for units only units.
+    names_in_order = {other.name for other in order if other.spare_hit == entry.spare_hit}
     indices = []
     for at, slot in enumerate(slots):
-        if slot.spare_hit != place.spare_hit:
+        if slot.spare_hit != entry.spare_hit:
             continue
-        if _closest_name(slot.unit, names_in_order, rules) == place.name:
+        if _closest_name(slot.unit, names_in_order, rules) == entry.name:
             indices.append(at)
     return sorted(indices, key=lambda at: -slots[at].unit.damage)
 
 
-def _asked_for_later(place: LossEntry, order: Sequence[LossEntry]) -> int:
-    """The number that later places ask for under this name: 2, for `inf` in `inf, art, 2 inf`."""
+def _asked_for_later(entry: LossEntry, order: Sequence[LossEntry]) -> int:
+    """The number that later entries ask for under this name: 2, for `inf` in `inf, art, 2 inf`."""
     total = 0
-    for later in order[order.index(place) + 1 :]:
-        if later.number and later.name == place.name and later.spare_hit == place.spare_hit:
+    for later in order[order.index(entry) + 1 :]:
+        if later.number and later.name == entry.name and later.spare_hit == entry.spare_hit:
             total += later.number
     return total
 
@@ -147,17 +154,20 @@ def _closest_name(unit: Unit, names: set[str], rules: Rules) -> str | None:
 def _hits_before_losses(slots: list[Slot]) -> list[Slot]:
     """The slots with spare hits brought forward, so that no unit is lost with a hit to spare.
 
-    `1 bb, dst, 2 bb-hit, 1 bb` becomes `1 bb-hit, 1 bb, dst, 1 bb-hit, 1 bb`.
+    In `1 bb, dst, 2 bb-hit, 1 bb`, the first battleship would sink unhit. So one of the two later
+    hits is moved before it: `1 bb-hit, 1 bb, dst, 1 bb-hit, 1 bb`.
     """
-    hits_on_survivors: Counter[str] = Counter()  # By name, those taken by units not yet lost.
-    borrowed: Counter[str] = Counter()  # By name, those that later slots must give up.
+    # Both count spare hits, by the unit's name.
+    hits_on_survivors: Counter[str] = Counter()  # Hits taken so far by units that are not yet lost.
+    moved_forward: Counter[str] = Counter()  # Hits that have yet to be taken out of a later slot.
     mended = []
     for slot in slots:
         name = slot.unit.name
         if slot.spare_hit:
-            given_up = min(slot.size, borrowed[name])
-            borrowed[name] -= given_up
-            slot = slot._replace(size=slot.size - given_up)
+            # This slot keeps only the hits that were not moved to an earlier one.
+            moved_from_here = min(slot.size, moved_forward[name])
+            moved_forward[name] -= moved_from_here
+            slot = slot._replace(size=slot.size - moved_from_here)
             hits_on_survivors[name] += slot.size
         elif slot.unit.spare_hits:
             # These units are lost here, so any spare hits that they still have come just before.
@@ -165,7 +175,7 @@ def _hits_before_losses(slots: list[Slot]) -> list[Slot]:
             taken_already = min(needed, hits_on_survivors[name])
             hits_on_survivors[name] -= taken_already
             lacking = needed - taken_already
-            borrowed[name] += lacking
+            moved_forward[name] += lacking
             mended.append(Slot(slot.unit, lacking, spare_hit=True))
         mended.append(slot)
     return [slot for slot in mended if slot.size]
@@ -185,7 +195,8 @@ def _merge_neighbours(slots: list[Slot]) -> list[Slot]:
 def by_sea_first(slots: list[Slot], landed: Army) -> list[Slot]:
     """The slots, each split into the units that came by sea and then the others.
 
-    Units that came by sea are lost first, since only the others can retreat.
+    Units that came by sea are lost first, since only the others can retreat. `landed` counts them
+    by name: with 2 landed infantry, a slot of 5 infantry becomes a landed 2 and then 3.
     """
     if not landed:
         return slots
@@ -210,11 +221,11 @@ def entries_of(slots: Sequence[Slot]) -> list[LossEntry]:
     """
     merged = _merge_neighbours(list(slots))
     mentions = Counter([slot.label for slot in merged])
-    places = []
+    entries = []
     for slot in merged:
         number = slot.size if mentions[slot.label] > 1 else None
-        places.append(LossEntry(slot.unit.name, number, slot.spare_hit))
-    return places
+        entries.append(LossEntry(slot.unit.name, number, slot.spare_hit))
+    return entries
 
 
 def loses_dearer_first(troops: Troops) -> tuple[Unit, Unit] | None:

@@ -3,7 +3,9 @@
 A key is a rule set's own word for a unit, such as `inf` in the editions. A name's meaning is a key;
 or `BUILDING`; or `REFUSED` followed by the reason. Names that are common to all editions are in
 `names.toml`, and a local name is one that a rule set gives a unit itself. A proper name is a unit's
-full one, such as `infantry`. Only a TripleA map's rules have players.
+full one, such as `infantry`. Only a TripleA map's rules have players. To `squash` a name is to put
+it in lower case without spaces, hyphens or underscores. A `units` argument is `rules.all_units()`,
+which has damaged units too.
 """
 
 from __future__ import annotations
@@ -99,6 +101,7 @@ def player_called(nation: str, players: Sequence[str], option: str) -> str | Non
     if word in ("my", "the"):
         return None
     # One nation goes by several names, such as `UK` and `British`, and maps differ in theirs.
+    # A synonym is accepted if just one of this game's players has a name in the same list.
     for names in _section("peoples").values():
         synonyms = {squash(name) for name in names}
         meant = [player for player in players if squash(player) in synonyms]
@@ -116,7 +119,7 @@ def _typed_form(name: str) -> str:
 
 
 def _names_given(key: str, unit: Unit) -> list[str]:
-    """The names that its rule set gives a unit. A damaged one has no nicknames."""
+    """The names that its rule set gives a unit, each once. A damaged one has no nicknames."""
     names = [unit.name, key]
     if not unit.damage:
         names += unit.names
@@ -143,10 +146,10 @@ def case_stand_ins(rules: Rules) -> dict[str, str]:
     return word_by_name
 
 
-def stand_ins(rules: Rules) -> dict[str, list[str]]:
-    """For each key of the editions that these rules lack, their own keys for that unit.
+def equivalent_keys(rules: Rules) -> dict[str, list[str]]:
+    """For each key of the editions that these rules lack, these rules' keys for the same unit.
 
-    A map's `battleship` stands in for `bb`, which gives `{"bb": ["battleship"]}`. It is found by
+    A map's `battleship` is the editions' `bb`, which gives `{"bb": ["battleship"]}`. It is found by
     its proper name, whatever its punctuation.
     """
     keys_by_squashed: dict[str, list[str]] = {}
@@ -173,11 +176,13 @@ def vocabulary(rules: Rules) -> Vocabulary:
     local_spellings = {spaced(name): key for name, key in local.items()} | local
     nations = set(_words("nations"))
     nations.update(spaced(player.lower()) for player in rules.players)
+    # These are pairs such as `tank destroyer`, which could be one unit or two.
+    doubtful_pairs = [tuple(pair) for pair in table(__file__, "names")["doubtful"]]
     return Vocabulary(
-        common | local_spellings,
-        nations=nations - local_spellings.keys(),
+        names=common | local_spellings,
+        nations=nations - local_spellings.keys(),  # A word that is both is taken as the unit.
         marks=MARKS,
-        doubtful=[tuple(pair) for pair in table(__file__, "names")["doubtful"]],
+        doubtful=doubtful_pairs,
         longest=_most_words_in_a_name(local),
         well_known=_names_to_suggest(units, local),
     )
@@ -200,9 +205,10 @@ def _common_meanings_for(
     # A word such as `factory` is passed over, unless these rules have buildings that fight.
     if not any(map(_is_fighting_building, rules.units.values())):
         meanings |= dict.fromkeys(_words("buildings"), BUILDING)
-    meanings |= _stand_in_meanings(rules, units)
+    meanings |= _equivalent_meanings(rules, units)
     for name in local:
-        meanings.pop(f"{name}s", None)  # That is now the local name's plural.
+        # A common name must not hide a local name's plural, which the reader works out itself.
+        meanings.pop(f"{name}s", None)
     return meanings
 
 
@@ -211,10 +217,10 @@ def _is_fighting_building(unit: Unit) -> bool:
     return not unit.hit_points and bool(unit.defence or unit.supports)
 
 
-def _stand_in_meanings(rules: Rules, units: dict[str, Unit]) -> dict[str, str]:
+def _equivalent_meanings(rules: Rules, units: dict[str, Unit]) -> dict[str, str]:
     """The meanings of the editions' names, such as `bb`, whose units have other keys here."""
     meanings: dict[str, str] = {}
-    for edition_key, keys in stand_ins(rules).items():
+    for edition_key, keys in equivalent_keys(rules).items():
         names = edition_key, *short_names(edition_key)
         if len(keys) > 1:
             refusal = _refusal_as_ambiguous([units[key].name for key in keys])
@@ -222,7 +228,7 @@ def _stand_in_meanings(rules: Rules, units: dict[str, Unit]) -> dict[str, str]:
             continue
         [key] = keys
         meanings |= dict.fromkeys(names, key)
-        # The editions add a `d` for a damaged unit, as in `bbd`.
+        # The editions add a `d` for a damaged unit, so `bbd` means a map's `damaged battleship`.
         damaged_key = units[key].with_damage(1).name.lower()
         if damaged_key in units:
             damaged_names = f"{edition_key}d", *short_names(f"{edition_key}d")
@@ -231,9 +237,9 @@ def _stand_in_meanings(rules: Rules, units: dict[str, Unit]) -> dict[str, str]:
 
 
 def _names_to_suggest(units: dict[str, Unit], local: dict[str, str]) -> set[str]:
-    """The names to offer after a slip: full ones, and those that only this rule set has."""
+    """The names to offer for a mistyped one: full names, and any that only this rule set has."""
     names = local.keys() - _common_meanings().keys()
-    names.add("factory")
+    names.add("factory")  # An army may list one, even under rules that have no such unit.
     for key, unit in units.items():
         names.add(_typed_form(unit.name))
         names.update(_proper_names(key))
@@ -253,12 +259,15 @@ def _local_meanings(rules: Rules, units: dict[str, Unit]) -> dict[str, str]:
     meanings: dict[str, str] = {}
     for key, unit in units.items():
         for name in _names_given(key, unit):
-            # A proper name, such as `infantry`, belongs to its unit. Others go to the first claim.
+            # A proper name, such as `infantry`, belongs to its unit. Any other name belongs to the
+            # first unit that has it.
             if name not in meanings:
                 meanings[name] = key_by_proper_name.get(name, key)
-            if meanings[name] != key:
+            belongs_to_another = meanings[name] != key
+            if belongs_to_another:
                 meanings[name] = _settle_clash(name, meanings[name], key, rules, units)
 
+    # Units such as `Tank` and `tank` are told apart by stand-in words, such as `tank_case_a`.
     word_by_name = case_stand_ins(rules)
     for key, unit in units.items():
         if unit.name in word_by_name:
@@ -267,9 +276,10 @@ def _local_meanings(rules: Rules, units: dict[str, Unit]) -> dict[str, str]:
 
 
 def _settle_clash(name: str, first_key: str, key: str, rules: Rules, units: dict[str, Unit]) -> str:
-    """The meaning of a name that two of a map's units claim. In a rule file, that is an error.
+    """The meaning of a name that two units have, which is a refusal that names them both.
 
-    A map is not the player's to mend, so only the use of that name is refused.
+    In a rule file the clash is an error at once. But a player cannot mend a map, so there only the
+    use of that name is refused.
     """
     is_a_map = bool(rules.players)
     if not is_a_map:
@@ -277,6 +287,6 @@ def _settle_clash(name: str, first_key: str, key: str, rules: Rules, units: dict
             f"{printable(rules.name)}: 'units.{key}' and 'units.{first_key}' are both "
             f"called {quote(name)}."
         )
-    # At a third claim, `first_key` is a refusal already and no unit's key.
+    # If two units have clashed over this name before, `first_key` is that refusal and no key.
     first_unit = units.get(first_key, units[key])
     return _refusal_as_ambiguous([first_unit.name, units[key].name])

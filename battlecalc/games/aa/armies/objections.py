@@ -13,26 +13,26 @@ from battlecalc.story import spell
 
 def objection(position: Position, pieces: Sequence[Piece], start: str, end: str) -> str | None:
     """Why the pieces cannot go from the start to the end in one move. None if they can."""
-    for owner, theirs in by_owner(pieces).items():
+    for owner, owners_pieces in by_owner(pieces).items():
         if _is_attack(position, owner, end):
-            reason = _objection_to_attack(position, theirs, start, end)
+            reason = _objection_to_attack(position, owners_pieces, start, end)
         else:
-            reason = position.non_combat_move(owner).why_not(theirs, start, end)
+            reason = position.non_combat_move(owner).why_not(owners_pieces, start, end)
         if reason:
             return reason
     return None
 
 
 def _is_attack(position: Position, owner: str, end: str) -> bool:
-    """Whether a move there is an attack: it meets enemies, and the owner has yet to attack."""
+    """Whether the owner's move to `end` is an attack: it meets enemies, in a combat move."""
     board = position.board
     territory = board.territories[end]
     if territory.water:
         is_hostile = battles.is_defended(board, end, owner)
     else:
         is_hostile = board.between(owner, territory.owner).at_war
-    has_attacked = owner == board.to_move and not board.is_next_to_attack(owner)
-    return is_hostile and not has_attacked
+    combat_move_is_over = owner == board.to_move and not board.is_next_to_attack(owner)
+    return is_hostile and not combat_move_is_over
 
 
 def _objection_to_attack(

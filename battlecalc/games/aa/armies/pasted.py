@@ -36,10 +36,15 @@ def units_in(text: str, option: str, notes: list[Note]) -> str:
 
 
 def _clauses(text: str) -> list[tuple[str, str]]:
-    """Each clause's verb, in lower case, and its units. Any units before the first have no verb."""
+    """Each clause's verb, in lower case, and its units.
+
+    `Germans attack with 2 inf; Italians attack with 1 art` gives ("attack", " 2 inf") and
+    ("attack", " 1 art"). Before them comes a pair with no verb, for any units that precede both.
+    """
     clauses = []
     verb, start = "", 0
     for next_verb in re.finditer(_VERB, text):
+        # A clause's units end where the next clause's player is named.
         units, _ = _split_off_player(text[start : next_verb.start()])
         clauses.append((verb, units))
         verb, start = next_verb.group(1).lower(), next_verb.end()
@@ -48,7 +53,10 @@ def _clauses(text: str) -> list[tuple[str, str]]:
 
 
 def _split_off_player(before_verb: str) -> tuple[str, str]:
-    """The text before a verb, as the previous clause's units and the name of the verb's player."""
+    """The text before a verb, as the previous clause's units and the name of the verb's player.
+
+    ` 2 inf; Italians ` gives ` 2 inf` and `; Italians `.
+    """
     last_separator = max(before_verb.rfind(";"), before_verb.rfind("\n"))
     if last_separator < 0:
         return "", before_verb

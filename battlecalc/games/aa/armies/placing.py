@@ -1,6 +1,8 @@
 """All that a board supplies for one question: the players, their units, and what follows.
 
 The site is the place of --in. A question may name none, and take only its attackers from the board.
+To enlist pieces is to turn them into a battle's units. A side's `SideTypes` does that, and its
+`leader` is the player whose rules the whole side fights by.
 """
 
 from __future__ import annotations
@@ -43,7 +45,7 @@ FIRST_ROUND = NoteKind(
 
 
 class BoardDefence(NamedTuple):
-    """The board's part of the defence."""
+    """The defending pieces that are on the board. Any typed ones are added to these later."""
 
     defenders: list[Piece]
     scramblers: list[Piece]
@@ -55,12 +57,12 @@ def read_board(position: Position, request: Request, weigh: Weigh, notes: list[N
     """The players and units that the board gives this question, before any that were typed."""
     where = where_on(position.board, request)
     first = first_wave(position, request, where, weigh, notes)
-    garrison = _board_defence(first, request, where)
-    defender = _defender(first, request, where.site, garrison)
-    attack, defence = _types_of_both_sides(first, defender, request, where.site, notes)
+    defending = _board_defence(first, request, where)
+    defender = _defender(first, request, where.site, defending)
+    attack_types, defence_types = _types_of_both_sides(first, defender, request, where.site, notes)
     later = _later_waves(first, defender, request, where, weigh, notes)
 
-    facts = _enlist_both_sides(first, later, attack, garrison, defence, where)
+    facts = _enlist_both_sides(first, later, attack_types, defending, defence_types, where)
     if where.site is None:
         return facts
     if request.armies.has_board_counters:
@@ -77,55 +79,55 @@ def read_board(position: Position, request: Request, weigh: Weigh, notes: list[N
 def _enlist_both_sides(
     first: FirstWave,
     later: list[AllInForce],
-    attack: SideTypes,
-    garrison: BoardDefence,
-    defence: SideTypes,
+    attack_types: SideTypes,
+    defending: BoardDefence,
+    defence_types: SideTypes,
     where: Where,
 ) -> BoardFacts:
     """The facts about who fights: each side's pieces as units, and the rules that cover them."""
     board = first.start.board
-    # Enlisting an ally's piece may add to its side's rules, so all are enlisted before any is read.
-    attackers = attack.enlist(first.pieces)
-    later_troops = [attack.enlist(wave.forces.attackers) for wave in later]
-    defenders = defence.enlist([*garrison.defenders, *garrison.scramblers])
+    # Enlisting an ally's piece may add a type to `leader`'s rules, so `leader` is read only after.
+    attackers = attack_types.enlist(first.pieces)
+    later_troops = [attack_types.enlist(wave.forces.attackers) for wave in later]
+    defenders = defence_types.enlist([*defending.defenders, *defending.scramblers])
     targets = []
     if where.site:
-        targets = _raid_targets(board, where.site, garrison.targets, defence)
+        targets = _raid_targets(board, where.site, defending.targets, defence_types)
 
-    landed = attack.army(board.landed(first.pieces))
+    landed = attack_types.army(board.landed(first.pieces))
     return BoardFacts(
-        attacker=attack.leader,
-        defender=defence.leader,
+        attacker=attack_types.leader,
+        defender=defence_types.leader,
         attackers=attackers,
         defenders=defenders,
-        landed=landed if landed else None,
-        scrambled=defence.army(garrison.scramblers),
+        landed=landed if landed else None,  # None lets typed ships imply a landing.
+        scrambled=defence_types.army(defending.scramblers),
         origins=tuple(where.origins),
         targets=targets,
         war=where.war,
-        later=_later_forces(board, later, later_troops, attack),
+        later=_later_forces(board, later, later_troops, attack_types),
     )
 
 
 def _later_forces(
-    board: Board, waves: list[AllInForce], troops_by_wave: list[Troops], attack: SideTypes
+    board: Board, waves: list[AllInForce], troops_by_wave: list[Troops], attack_types: SideTypes
 ) -> list[Force]:
     """Each later wave as a force, under the first wave's rules and in the usual order of loss."""
     usual_order = OrderOfLoss(listed=False)
     forces = []
     for wave, troops in zip(waves, troops_by_wave, strict=True):
-        landed = attack.army(board.landed(wave.forces.attackers))
-        forces.append(Force(attack.leader.rules, troops, usual_order, landed, journey=wave))
+        landed = attack_types.army(board.landed(wave.forces.attackers))
+        forces.append(Force(attack_types.leader.rules, troops, usual_order, landed, journey=wave))
     return forces
 
 
 def _raid_targets(
-    board: Board, site: str, buildings: list[Piece], defence: SideTypes
+    board: Board, site: str, buildings: list[Piece], defence_types: SideTypes
 ) -> list[tuple[Unit, int | None]]:
     """Each building as a unit, with the damage that it can still take, or None for no limit."""
     targets = []
     for building in buildings:
-        [(unit, _)] = defence.enlist([building])
+        [(unit, _)] = defence_types.enlist([building])
         targets.append((unit, damage_left(board, site, building)))
     return targets
 
@@ -137,18 +139,17 @@ def _with_facts_of_site(
     board = first.start.board
     water = board.territories[site].water
     battle = board.battle_for(site)
-    # A planned battle's attackers were sent by one of our searches, and not by the player.
-    is_planned = bool(battle and battle.is_planned and first.pieces)
+    was_sent_by_a_search = bool(battle and battle.is_planned and first.pieces)
     return facts._replace(
         landed=None if water else facts.landed,  # Nobody lands in a battle at sea.
         territory=site,
         prize=prize_of(board, site),
         water=water,
         kamikaze_tokens=battles.kamikaze_tokens(board, site, first.player or ""),
-        # The attack of --from may have units out of range, so its journey is not binding.
+        # A journey limits a search to legal moves, but --from counts units that are out of range.
         journey=first.journey if request.place.all_in else None,
         may_be_undefended=_may_be_undefended(first, request, site),
-        made_up=request.place.all_in or is_planned,
+        made_up=request.place.all_in or was_sent_by_a_search,
         scramble_matters=request.place.scramble and _scramble_matters(first, site),
     )
 
@@ -163,9 +164,10 @@ def _board_defence(first: FirstWave, request: Request, where: Where) -> BoardDef
 
     # Who can scramble depends on the attack, so the board is taken as its moves leave it.
     board = first.board_after_moves
-    # An attack that the player typed may be on someone who is still at peace.
-    is_typed = bool(request.armies.attacker or where.origins) and not request.place.all_in
-    forces = forces_in(board, site, attacker, request.place.scramble, at_war_only=not is_typed)
+    # An attack by --att or --from may be on someone who is still at peace, who then defends too.
+    is_chosen_by_hand = bool(request.armies.attacker or where.origins) and not request.place.all_in
+    scramble = request.place.scramble
+    forces = forces_in(board, site, attacker, scramble, at_war_only=not is_chosen_by_hand)
     if request.armies.defender:
         # Typed defenders replace those on the board, but aircraft can still scramble to them.
         return BoardDefence(defenders=[], scramblers=forces.scramblers, targets=[])
@@ -192,20 +194,21 @@ def _may_be_undefended(first: FirstWave, request: Request, site: str) -> bool:
 
 
 def _defender(
-    first: FirstWave, request: Request, site: str | None, garrison: BoardDefence
+    first: FirstWave, request: Request, site: str | None, defending: BoardDefence
 ) -> str | None:
     """The defending player: as typed, or the owner if it has units there, or who has the most."""
     board = first.start.board
     if request.place.def_player is not None:
         return named("--def-player", request.place.def_player, [*board.players, NEUTRAL])
     owner = board.territories[site].owner if site else NEUTRAL
-    pieces = [*garrison.defenders, *garrison.scramblers, *garrison.targets]
+    pieces = [*defending.defenders, *defending.scramblers, *defending.targets]
     if any(piece.owner == owner for piece in pieces):
         return owner
     if pieces:
         return owner_of_most(pieces)
 
-    # With nobody there the owner defends, unless it is no player, or is the attacker itself.
+    # With nobody there the owner defends, if it is a player. But a site that the attacker has
+    # taken already has no defender, unless --def gives it units.
     is_taken_already = owner == first.player and not request.armies.defender
     if owner == NEUTRAL or is_taken_already:
         return None
@@ -215,33 +218,34 @@ def _defender(
 def _types_of_both_sides(
     first: FirstWave, defender: str | None, request: Request, site: str | None, notes: list[Note]
 ) -> tuple[SideTypes, SideTypes]:
-    """The attack's and the defence's side types, with the rules of this place and this round."""
+    """The attack's and the defence's unit types, under the rules of this place and this round."""
     position, typed = first.start, request.armies
     board = position.board
     terrain = terrain_of(position, typed)
-    if site and not terrain:
+    if site and not terrain:  # --terrain overrides the map's.
         terrain = tuple(board.territories[site].terrain)
     attack_rules = player_rules(position, first.player, typed, attacking=True, terrain=terrain)
     defence_rules = player_rules(position, defender, typed, attacking=False, terrain=terrain)
-    attack, defence = SideTypes(position, attack_rules), SideTypes(position, defence_rules)
+    attack_types = SideTypes(position, attack_rules)
+    defence_types = SideTypes(position, defence_rules)
 
     # Under some rules, no bomber does more damage than the territory's income.
     if site and typed.raid and board.rules.bombers_limited_by_value:
-        attack.cap_each_bomber(board.territories[site].production)
-    _apply_first_round_surprise(board, first.player, defence, notes)
-    return attack, defence
+        attack_types.cap_each_bomber(board.territories[site].production)
+    _apply_first_round_surprise(board, first.player, defence_types, notes)
+    return attack_types, defence_types
 
 
 def _apply_first_round_surprise(
-    board: Board, attacker: str | None, defence: SideTypes, notes: list[Note]
+    board: Board, attacker: str | None, defence_types: SideTypes, notes: list[Note]
 ) -> None:
     """On some maps a nation attacks by surprise in round 1, and defenders then hit only on a 1."""
     if not board.player(attacker).dominates_first_round:
         return
-    if board.player(defence.leader.name).resists_domination:
+    if board.player(defence_types.leader.name).resists_domination:
         return
     if board.round == 1:
-        defence.cap_defence(1)
+        defence_types.cap_defence(1)
     elif board.round == 0:  # A map, unlike a save, has no round, and so may stand for any.
         notes.append(FIRST_ROUND(players=the(attacker or "")))
 
@@ -254,7 +258,7 @@ def _later_waves(
     weigh: Weigh,
     notes: list[Note],
 ) -> list[AllInForce]:
-    """The attacks of --then all-in, if it was asked for. Their doubts are added to `notes`."""
+    """The attacks of --then all-in, if any. What their odds take for granted goes in `notes`."""
     if ALL_IN not in request.armies.then:
         return []
     from battlecalc.games.aa.armies.all_in import AllInFinder
@@ -262,8 +266,8 @@ def _later_waves(
 
     assert where.site
     finder = AllInFinder(weigh, request.place.scramble)
-    in_part = request.advice.need is not None  # --need sends only a part of the first wave.
-    waves = later_waves(first, where.site, defender, finder, in_part)
+    first_may_shrink = request.advice.need is not None  # --need sends only some of the first wave.
+    waves = later_waves(first, where.site, defender, finder, first_may_shrink)
     for wave in waves:
         notes += wave.doubts()
     return waves

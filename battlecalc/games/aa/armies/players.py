@@ -44,7 +44,7 @@ class BoardFacts(NamedTuple):
     targets: Sequence[tuple[Unit, int | None]] = ()
     """What a raid could bomb there, each with the damage that it can take."""
     kamikaze_tokens: int | None = None
-    """Those that the defender could spend there, if the place is known."""
+    """The tokens that the defender could spend there. None if the question names no place."""
     war: Sequence[str] = ()
     journey: Journey | None = None
     later: Sequence[Force] = ()
@@ -52,7 +52,7 @@ class BoardFacts(NamedTuple):
     counter_finder: CounterFinder | None = None
     may_be_undefended: bool = False
     made_up: bool = False
-    """Whether we chose the attackers, rather than the player."""
+    """Whether the program chose the attackers, as with --all-in, rather than the player."""
     scramble_matters: bool = False
     """Whether --scramble was given, and some aircraft could use it."""
     prize: Prize | None = None

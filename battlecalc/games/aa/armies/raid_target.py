@@ -16,12 +16,16 @@ from battlecalc.text import printable
 def with_target(
     attack: Force, defence: Force, facts: BoardFacts, cap: int, notes: list[Note]
 ) -> tuple[Force, Force]:
-    """A raid's attack and defence, once its target is known. `cap` is the damage of --raid."""
+    """A raid's attack and defence, once its target is known. `cap` is the damage of --raid.
+
+    A target on the board joins the defence. Bombers that may not bomb the target become escorts,
+    and if that is all of them, the raid is refused.
+    """
     if facts.targets:
         building = _likeliest_target(attack, facts, cap)
         defence = defence._replace(troops=[*defence.troops, (building, 1)])
     buildings = [unit for unit in defence.units() if unit.can_be_bombed]
-    if not buildings:
+    if not buildings:  # With no building named, no bomber is barred.
         return attack, defence
     target = buildings[0]
 
@@ -30,7 +34,7 @@ def with_target(
     why = f"may not bomb the {printable(target.name)}"
     if barred == bombers:
         attack.refuse("--att", lambda unit: unit.raids, why)
-    all_were_typed = not facts.attackers
+    all_were_typed = not facts.attackers  # Those are the board's attackers.
     if barred and all_were_typed:
         notes.append(remark(f"{spell(barred)} {why}, and can only escort."))
     return _with_barred_as_escorts(attack, target), defence
@@ -55,7 +59,8 @@ def _with_barred_as_escorts(attack: Force, target: Unit) -> Force:
     """The raid in which barred bombers only escort, or stay home if they cannot fight aloft."""
     troops = []
     for unit, count in attack.troops:
-        if unit.air_battle or not _is_barred(unit, target):
+        can_escort = bool(unit.air_battle)
+        if can_escort or not _is_barred(unit, target):
             troops.append((_unit_against(target, unit), count))
     # The rules' units change too, since a search may add more of them to the raid.
     units = {key: _unit_against(target, unit) for key, unit in attack.rules.units.items()}

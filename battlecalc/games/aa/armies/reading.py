@@ -1,7 +1,8 @@
 """From what a player types or pastes to a rule set's units.
 
 An item is one entry of a written army, such as `2 damaged battleships`. A mark is a word in it such
-as `damaged` or `landed`. A manner is words at an army's end that say how it attacks.
+as `damaged` or `landed`. A manner is the words `keeping land` or `if it pays` at an army's end. An
+item's `unit` is the rules' key for it, such as `bb`, and its `word` is the name as it was typed.
 """
 
 import re
@@ -119,16 +120,17 @@ class ArmyReader:
 
     def _read_items(self, army: str | Army, option: str) -> list[Item]:
         """Every item of the army, in the order written."""
-        if self._case_stand_ins:
-            if not isinstance(army, str):
+        if self._case_stand_ins:  # The map has units such as both `Tank` and `tank`.
+            if not isinstance(army, str):  # Only text can have their names replaced.
                 army = ", ".join([f"{count} {name}" for name, count in army.items()])
             army = self.with_case_stand_ins(army)
         return read_army(army, self.vocabulary, option)
 
     def read_with_nations(self, army: str, option: str) -> list[tuple[Unit, int, str]]:
-        """Each unit with its count, and with its nation as that was typed.
+        """Each unit with its count, and with its nation as that was typed, or "" if none was.
 
-        These are for a board, so a building that the game lacks is refused and not passed over.
+        These are to go on a board. So a word such as `factory`, which `read` passes over, is
+        refused here if the game has no such unit.
         """
         check_length(army, option)
         text = re.sub(_HYPHENATED, self._split_off_nation, clean(army))
@@ -155,9 +157,9 @@ class ArmyReader:
         return re.sub(pattern, lambda match: self._case_stand_ins[match.group()], text)
 
     def _drop_bombardment_words(self, match: re.Match[str]) -> str:
-        """The replacement for the ` shot` of `battleship shot`, which is nothing.
+        """Nothing, to replace the matched ` shot` of `battleship shot`.
 
-        But a map may have a unit called `Grape Shot` or `Bombard`, and then the words stay.
+        But a map may have a unit called `Grape Shot` or `Bombard`, and then the words are kept.
         """
         words = match.group()
         last_word = words.split()[-1].lower().removesuffix("s")
@@ -195,7 +197,8 @@ class ArmyReader:
         """The unit once it has taken a hit. It is an error if that would destroy it."""
         if unit.spare_hits:
             return unit.with_damage(1)
-        # The standard battle has a damaged battleship, `bbd`, though its `bb` takes one hit.
+        # `--rules standard` has a separate unit for a damaged battleship, `bbd`, though one hit
+        # sinks its `bb`.
         if damaged := self.units.get(f"{item.unit}d"):
             return damaged
         raise ImpossibleBattleError(
@@ -210,7 +213,7 @@ class ArmyReader:
             return unit
         editions = editions_with(lambda edition: key in edition.all_units())
         advice = ""
-        # The standard battle's `inf2` is an `inf` with support, which other rules work out.
+        # `--rules standard` has `inf2` for an `inf` with support, which other rules work out.
         plain_key, last_character = key[:-1], key[-1:]
         if last_character.isdigit() and plain_key in self.units:
             advice = f" Support is automatic here: write {quote(plain_key)}."

@@ -20,7 +20,8 @@ def no_enemy(option: str, player: str, site: str) -> ImpossibleBattleError:
 def out_of_reach(option: str, tried: Sequence[CombatMove], site: str) -> OutOfReachError:
     """The error for a place that no unit can reach in any of the players' moves that were tried.
 
-    If enemy fleets are all that keeps carriers from bringing aircraft in range, it names the zones.
+    Aircraft may be in range, but lack a deck to land on because enemy fleets block the carriers.
+    The error then names those fleets' zones.
     """
     players = [the(combat_move.player) for combat_move in tried]
     whose = listing(players, "or") if players else "any enemy's"

@@ -14,15 +14,16 @@ from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.rulesets.model import Rules, Unit
 
 
-def with_reinforcements(force: Force, more: Troops, usual: Sequence[str] = ()) -> Force:
+def with_reinforcements(force: Force, more: Troops, usual_order: Sequence[str] = ()) -> Force:
     """The force with more units. If all its land units came by sea, so do the new ones.
 
-    In a listed force they take their place by `usual`, the units' keys with the first lost first.
+    `usual_order` has the units' keys, the first lost first. In a force whose order of loss is
+    `listed`, it decides where in the list the new units go.
     """
     troops = list(force.troops)
     for unit, count in more:
         if force.order.listed:
-            troops.insert(_index_in_list(unit, troops, usual), (unit, count))
+            troops.insert(_index_in_list(unit, troops, usual_order), (unit, count))
         else:
             troops.append((unit, count))
     larger = force._replace(troops=troops)
@@ -32,28 +33,31 @@ def with_reinforcements(force: Force, more: Troops, usual: Sequence[str] = ()) -
     return larger
 
 
-def _index_in_list(new_unit: Unit, troops: Troops, usual: Sequence[str]) -> int:
+def _index_in_list(new_unit: Unit, troops: Troops, usual_order: Sequence[str]) -> int:
     """The index at which a new unit joins a listed force, which is lost from the end.
 
     It goes just after the last unit that is to outlive it. An artillery joins `2 tanks, 3 inf` at
     index 1, since tanks usually outlive artillery and infantry do not.
     """
     listed_keys = [unit.key for unit, _ in troops]
-    outliving = _keys_to_outlive(new_unit.key, listed_keys, usual)
+    keys_to_follow = _keys_to_follow(new_unit.key, listed_keys, usual_order)
     index = 0
     for at, key in enumerate(listed_keys):
-        if key in outliving:
+        if key in keys_to_follow:
             index = at + 1
     return index
 
 
-def _keys_to_outlive(new_key: str, listed_keys: list[str], usual: Sequence[str]) -> Sequence[str]:
-    """The keys of the units that are to be lost only after a new unit with this key."""
+def _keys_to_follow(
+    new_key: str, listed_keys: list[str], usual_order: Sequence[str]
+) -> Sequence[str]:
+    """The keys of the units that a new unit is to be listed after, and so lost before."""
     if new_key in listed_keys:
-        return [new_key]  # The player has given its type a place, so it joins those.
-    if new_key in usual:
-        return usual[usual.index(new_key) + 1 :]
-    return usual  # It is never a casualty here, so it may as well follow all that are.
+        return [new_key]  # The player has listed its type already, so it joins those.
+    if new_key in usual_order:
+        return usual_order[usual_order.index(new_key) + 1 :]
+    # The usual order leaves out units that cannot be lost here, which may as well go at the end.
+    return usual_order
 
 
 def transports_for(troops: Troops, rules: Rules) -> int:

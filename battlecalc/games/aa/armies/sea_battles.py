@@ -50,7 +50,6 @@ def landings_through_sea_battle(
             landings.append(landing)
     if not landings:
         return []
-
     # The landings differ mainly in their troops, so the first one's sea battle stands for all.
     sea_battle = _SeaBattle(landings[0], zone, weigh)
     diverted = sea_battle.aircraft_to_divert()
@@ -76,7 +75,7 @@ class _SeaBattle:
         self._chance_by_diverted: dict[int, float] = {}
 
     def chance_with(self, diverted: int) -> float:
-        """The chance to win at sea, if so many aircraft are diverted. Each is solved only once."""
+        """The chance to win at sea with this number of aircraft diverted. It is solved once."""
         if diverted not in self._chance_by_diverted:
             force = _with_sea_battle(self.landing, self.zone, diverted)
             self._chance_by_diverted[diverted] = _chance_at_sea(force, self.zone, self.weigh)
@@ -108,18 +107,18 @@ class _SeaBattle:
 
 
 def _with_sea_battle(landing: AllInForce, zone: str, diverted: int) -> AllInForce:
-    """The landing, with every ship that can and `diverted` of its aircraft sent to the zone."""
+    """The landing, with all ships in reach, and `diverted` of its aircraft, sent to the zone."""
     combat_move = landing.combat_move
     trips_to_zone = combat_move.reach.to_battle(zone)
-    aircraft = [trip for trip in landing.trips if _is_lone_aircraft(trip)]
+    flights = [trip for trip in landing.trips if _is_lone_aircraft(trip)]
     bombardments = [trip for trip in landing.trips if trip.kind is TripKind.BOMBARDING]
-    troops = [trip for trip in landing.trips if trip not in aircraft and trip not in bombardments]
+    troops = [trip for trip in landing.trips if trip not in flights and trip not in bombardments]
 
     # The troops keep their trips, and every ship that can reach the zone fights there.
-    builder = ForceBuilder(combat_move, origins=(), trips=troops)
+    builder = ForceBuilder(combat_move, trips=troops)
     builder.add_all(trip for trip in trips_to_zone if trip.leader.unit_type.is_ship)
     flights_to_zone = [trip for trip in trips_to_zone if trip.leader.unit_type.is_air]
-    _share_out_aircraft(builder, aircraft, flights_to_zone, diverted)
+    _share_out_aircraft(builder, flights, flights_to_zone, diverted)
     # Any ship that is still free bombards, as it would have done.
     builder.add_all(bombardments)
     return AllInForce(landing.start, combat_move, landing.site, builder.trips)
@@ -129,19 +128,23 @@ def _share_out_aircraft(
     builder: ForceBuilder, to_landing: list[Trip], to_zone: list[Trip], diverted: int
 ) -> None:
     """Add the aircraft's flights to the builder: `diverted` to the sea zone, and others inland."""
-    diversion_for = {flight.leader: flight for flight in to_zone}
+    # A flight's `leader` is the stack of like aircraft that it takes one from.
+    diversion_by_stack = {flight.leader: flight for flight in to_zone}
     left_to_divert = diverted
     for flight in to_landing:
-        diversion = diversion_for.get(flight.leader)
-        if left_to_divert and diversion and builder.add(diversion):
+        diversion = diversion_by_stack.get(flight.leader)
+        # `add` refuses a flight that does not fit with the others, and says whether it took it.
+        was_diverted = left_to_divert and diversion and builder.add(diversion)
+        if was_diverted:
             left_to_divert -= 1
         else:
             builder.add(flight)
     # Aircraft that are still free cannot reach the landing, so they may as well fight at sea.
-    builder.add_all(diversion_for.values())
+    builder.add_all(diversion_by_stack.values())
 
 
 def _is_lone_aircraft(trip: Trip) -> bool:
+    """Whether it is an aircraft's flight, with no paratroopers or other units taken along."""
     return trip.leader.unit_type.is_air and not trip.has_partners
 
 

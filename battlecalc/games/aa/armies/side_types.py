@@ -24,13 +24,15 @@ class SideTypes:
     def __init__(self, position: Position, leader: PlayerRules) -> None:
         self.position = position
         self.leader = leader
-        self._leaders_units = leader.rules.units
+        self._leaders_units = leader.rules.units  # As they are before any ally's are added.
         self._key_by_name = {unit.name: key for key, unit in leader.rules.units.items()}
 
     def cap_each_bomber(self, damage: int) -> None:
+        """Limit the damage that each of the side's bombers can do in a raid."""
         self._set_switches(self.leader.rules.switches._replace(bomber_cap=damage))
 
     def cap_defence(self, value: int) -> None:
+        """Limit the defence of all the side's units: with 1, they hit only on a 1."""
         self._set_switches(self.leader.rules.switches._replace(defence_cap=value))
 
     def _set_switches(self, switches: Switches) -> None:
@@ -40,11 +42,11 @@ class SideTypes:
     def enlist(self, pieces: Iterable[Piece]) -> Troops:
         """The pieces as units with counts, sorted by type. An ally's may add to the rules."""
         by_type = sorted(pieces, key=lambda piece: piece.type)
-        alike = Counter([(piece.type, piece.owner, piece.hits) for piece in by_type])
+        count_by_kind = Counter([(piece.type, piece.owner, piece.hits) for piece in by_type])
         # Two allies' pieces that fight alike have one name, and are counted together.
         unit_by_name = {}
         count_by_name: dict[str, int] = {}
-        for (type_name, owner, hits), count in alike.items():
+        for (type_name, owner, hits), count in count_by_kind.items():
             unit = self._owners_unit(self._key_by_name[type_name], owner)
             # A piece that is on the board is alive, whatever damage it is said to have.
             damage = max(0, min(hits, unit.hit_points - 1))
@@ -63,7 +65,8 @@ class SideTypes:
         if owner == self.leader.name:
             return leaders_unit
         allys_rules = self.position.rules(owner, self.leader.tech)
-        # Who may buy a unit makes no difference to how it fights, so that is not compared.
+        # How a unit is bought makes no difference to how it fights, so those two fields are made
+        # equal before the units are compared.
         allys_unit = allys_rules.units[key]._replace(
             for_sale=leaders_unit.for_sale, also_costs=leaders_unit.also_costs
         )

@@ -1,13 +1,15 @@
 """All the forces in a question: typed, taken from a board, or both.
 
 A wave is one player's attack, and a counter is an enemy's counter-attack on whoever took the place.
+A mark is a word before a typed unit, such as `landed`. A force's `refuse(option, test, why)` raises
+an error only if one of its units meets the test.
 """
 
 from typing import NamedTuple
 
 from battlecalc.errors import OptionError
 from battlecalc.games.aa.armies import battlefield
-from battlecalc.games.aa.armies.caveats import check_caveats
+from battlecalc.games.aa.armies.caveats import caveat_notes
 from battlecalc.games.aa.armies.force import Force, Weigh
 from battlecalc.games.aa.armies.order import OrderOfLoss, read_order
 from battlecalc.games.aa.armies.players import BoardFacts, player_rules, terrain_of
@@ -54,6 +56,7 @@ def read_sides(source: Source, request: Request, weigh: Weigh, notes: list[Note]
     else:
         from battlecalc.games.aa.armies.placing import read_board
 
+        # --place, --move, --remove, --keep and `--def "+2 inf"` all change the board first.
         if any(request.edits) or request.armies.adds_defenders:
             from battlecalc.games.aa.armies.added import with_what_ifs
 
@@ -99,18 +102,19 @@ class _SidesReader:
         self.facts = facts
         self.notes = notes
         self.attack_reader = ArmyReader(facts.attacker.rules, notes)
-        self.defence_reader = self.attack_reader
-        if facts.defender.rules is not facts.attacker.rules:
+        if facts.defender.rules is facts.attacker.rules:
+            self.defence_reader = self.attack_reader
+        else:
             self.defence_reader = ArmyReader(facts.defender.rules, notes)
         self.attack_order = read_order(typed.att_lose, self.attack_reader, "--att-lose")
         self.defence_order = read_order(typed.def_lose, self.defence_reader, "--def-lose")
 
     def read(self) -> Sides:
         """All the forces, once they are known to be legal where they fight."""
-        attackers = self.attack_reader.read(self.typed.attacker, "--att")
-        defenders = self.defence_reader.read(self.typed.defender, "--def")
-        attack = self._whole_attack(attackers)
-        defence = self._whole_defence(defenders)
+        typed_attack = self.attack_reader.read(self.typed.attacker, "--att")
+        typed_defence = self.defence_reader.read(self.typed.defender, "--def")
+        attack = self._whole_attack(typed_attack)
+        defence = self._whole_defence(typed_defence)
         if not attack.troops:
             raise no_units("--att", AN_ARMY)
         if self.typed.raid is not None:
@@ -120,32 +124,32 @@ class _SidesReader:
 
         at_sea = self._is_at_sea(attack, defence)
         if at_sea:
-            defence = self._without_cargo(defence, defenders, "--def")
+            defence = self._without_cargo(defence, typed_defence, "--def")
         battlefield.check_defence(defence, at_sea)
-        landed = self._landed_attackers(attackers)
-        first_wave = self._ready_wave(attack, attackers, landed, at_sea, "--att")
+        landed = self._landed_attackers(typed_attack)
+        first_wave = self._ready_wave(attack, typed_attack, landed, at_sea, "--att")
         waves = [first_wave, *self._later_waves(at_sea)]
         counters = self._counters(first_wave, at_sea)
         self._note_caveats(waves, defence, counters, at_sea)
         return Sides(
             waves,
             defence,
-            counters if self.typed.counter else None,
-            at_sea,
-            self.facts,
+            counters=counters if self.typed.counter else None,
+            at_sea=at_sea,
+            facts=self.facts,
             readers=(self.attack_reader, self.defence_reader),
         )
 
-    def _whole_attack(self, attackers: TypedArmy) -> Force:
+    def _whole_attack(self, typed_attack: TypedArmy) -> Force:
         """The typed attackers, and then the board's."""
-        troops = attackers.troops + self.facts.attackers
+        troops = typed_attack.troops + self.facts.attackers
         rules = self.attack_reader.rules
         return Force(rules, troops, self.attack_order, journey=self.facts.journey)
 
-    def _whole_defence(self, defenders: TypedArmy) -> Force:
+    def _whole_defence(self, typed_defence: TypedArmy) -> Force:
         """The typed defenders, and then the board's."""
-        troops = defenders.troops + self.facts.defenders
-        scrambled = totals([*defenders.scrambled.items(), *self.facts.scrambled.items()])
+        troops = typed_defence.troops + self.facts.defenders
+        scrambled = totals([*typed_defence.scrambled.items(), *self.facts.scrambled.items()])
         return Force(self.defence_reader.rules, troops, self.defence_order, scrambled=scrambled)
 
     def _raid_sides(self, attack: Force, defence: Force, cap: int) -> Sides:
@@ -153,7 +157,7 @@ class _SidesReader:
         from battlecalc.games.aa.armies.raid_target import with_target
 
         attack, defence = with_target(attack, defence, self.facts, cap, self.notes)
-        self.notes += check_caveats(attack, defence, at_sea=False, raid=True)
+        self.notes += caveat_notes(attack, defence, at_sea=False, raid=True)
         readers = self.attack_reader, self.defence_reader
         return Sides(
             [attack], defence, counters=None, at_sea=False, facts=self.facts, readers=readers
@@ -163,7 +167,7 @@ class _SidesReader:
         """Whether the battle is at sea: as the board or --at-sea says, or else by its units."""
         territory = self.facts.territory
         board_says_land = self.facts.water is False  # It is None if no place is named.
-        has_no_sea = attack.rules.switches.one_battlefield
+        has_no_sea = attack.rules.switches.one_battlefield  # Land and sea units all meet there.
         if self.typed.at_sea and (board_says_land or has_no_sea):
             why = f"{territory} is land" if territory else "these rules have no sea"
             fault = f"--at-sea cannot apply: {why}. Leave it out, or use --rules."
@@ -178,9 +182,10 @@ class _SidesReader:
         return False
 
     def _note_doubtful_landing(self, attack: Force, defence: Force) -> None:
-        """Note that loaded transports against aircraft alone, which could be at sea, are landing.
+        """Add a note if loaded transports attack only aircraft, which is taken as a landing.
 
-        If the attack has a ship that is of no use in a landing, it is refused instead.
+        The player may have meant a battle at sea. If the attack also has a ship that is of no use
+        in a landing, such as a submarine, it is refused instead.
         """
         is_loaded = attack.has(LAND) and any(unit.transport for unit in attack.units())
         only_aircraft_defend = all(unit.domain == AIR for unit in defence.units())
@@ -189,21 +194,24 @@ class _SidesReader:
             attack.refuse("--att", battlefield.is_useless_in_a_landing, why)
             self.notes.append(TAKEN_AS_A_LANDING())
 
-    def _landed_attackers(self, attackers: TypedArmy) -> Army | None:
-        """The attackers that came by sea, by --landed or else by their marks and the board.
+    def _landed_attackers(self, typed_attack: TypedArmy) -> Army | None:
+        """The attackers that came by sea. None if neither the player nor the board names any.
 
-        None if none of those says.
+        They are those of --landed, or else those marked `landed` in --att and the board's.
         """
         if self.typed.landed is not None:
             troops = self.attack_reader.read(self.typed.landed, "--landed").troops
             return totals([(unit.name, count) for unit, count in troops])
-        counts = list(attackers.landed.items())
+        counts = list(typed_attack.landed.items())
         if self.facts.landed:
             counts += self.facts.landed.items()
         return totals(counts) if counts else None
 
     def _without_cargo(self, force: Force, as_typed: TypedArmy, option: str) -> Force:
-        """The force at sea. Land units are plainly cargo with --at-sea, or in a pasted line."""
+        """The force for a sea battle, without its land units.
+
+        They are known to be cargo with --at-sea, or in a line that was pasted from TripleA.
+        """
         is_cargo = self.typed.at_sea or as_typed.pasted
         return battlefield.without_cargo(force, is_cargo, option, self.notes)
 
@@ -225,7 +233,8 @@ class _SidesReader:
         """One typed attack of --then or --counter, ready to fight."""
         as_typed = reader.read(army, option)
         force = Force(reader.rules, as_typed.troops, order)
-        landed = as_typed.landed if as_typed.landed else None  # With no marks, it does not say.
+        # With no unit marked `landed`, None lets any ships in the attack imply a landing.
+        landed = as_typed.landed if as_typed.landed else None
         return self._ready_wave(force, as_typed, landed, at_sea, option)
 
     def _later_waves(self, at_sea: bool) -> list[Force]:
@@ -243,7 +252,7 @@ class _SidesReader:
         """The counter-attacks: those that the board allows, or else those that were typed."""
         if self.facts.counter_finder:
             return self.facts.counter_finder(attack)
-        # Any units that --def-lose names are for the defence alone.
+        # Counters follow `--def-lose listed`, but not an order of named units such as `inf, art`.
         order = OrderOfLoss(listed=self.defence_order.listed)
         counters = []
         for army in self.typed.counter:
@@ -277,7 +286,7 @@ class _SidesReader:
     ) -> None:
         """Add the rules' warnings for every battle: each wave's, and each counter-attack on it."""
         for wave in waves:
-            self.notes += check_caveats(wave, defence, at_sea, place=self.facts.territory)
-            garrison = battlefield.garrison_of(wave, at_sea)
+            self.notes += caveat_notes(wave, defence, at_sea, place=self.facts.territory)
+            garrison = battlefield.garrison_of(wave, at_sea)  # Those who stay to meet a counter.
             for counter in counters:
-                self.notes += check_caveats(counter, garrison, at_sea)
+                self.notes += caveat_notes(counter, garrison, at_sea)

@@ -36,7 +36,7 @@ _HEAD_BYTES = 200
 
 
 class RuleSet(NamedTuple):
-    """An edition or a rule file. It answers the same questions about rules as a position does."""
+    """An edition or a rule file. It has a `Position`'s methods for rules, so either will do."""
 
     plain: Rules
     """The rules with no technology."""
@@ -65,14 +65,14 @@ def load(source: str | os.PathLike[str] | None, notes: list[str]) -> Source:
     if position := recall(name):
         return cast("Position", position)
     is_a_file = os.path.isfile(os.path.expanduser(name))
-    if not is_a_file and (edition := edition_called(name, notes)):
+    if not is_a_file and (edition := edition_called(name, notes)):  # By one of its other names.
         return RuleSet(built_in(edition))
 
     try:
         loaded = _read_from_disk(name, notes)
     except OSError as error:
         raise RulesError(f"{printable(name)}: cannot be read: {error.strerror}.") from None
-    if loaded.board:
+    if loaded.board:  # It is a map or a save.
         remember(name, loaded)
     return loaded
 
@@ -92,12 +92,12 @@ def _read_from_disk(name: str, notes: list[str]) -> Source:
     if game := open_game(name):
         notes += game.notes
         return position_of(name, game)
-    refuse_other_game(name)
+    refuse_other_game(name)  # A related game that is not built in has an error of its own.
     raise _unknown_name_error(name)
 
 
 def _unknown_name_error(name: str) -> RulesError:
-    """The error for a name that is nothing's. It suggests any edition or game that is close."""
+    """The error for an unknown name. It suggests any edition or game whose name is close."""
     from battlecalc.games.aa.triplea.finding import installed_names
 
     by_lower_case = {known.lower(): known for known in (*BUILT_IN, *installed_names())}

@@ -36,7 +36,7 @@ def declare_war(
     at_war = position.with_war(player, enemies)
     for partner in _partners_left_out(at_war.board, player, enemies):
         notes.append(PARTNER_LEFT_OUT(players=the(partner)))
-    if at_war is position:
+    if at_war is position:  # `with_war` returns the same position if it changes nothing.
         notes.append(ALREADY_AT_WAR())
         return position
     for nation in (player, *enemies):

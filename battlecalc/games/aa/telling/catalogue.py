@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from battlecalc.games.aa.armies.names import short_names, stand_ins
+from battlecalc.games.aa.armies.names import equivalent_keys, short_names
 from battlecalc.games.aa.combat.support import supports_of
 from battlecalc.games.aa.rulesets.model import ENEMIES, Rules, Unit
 from battlecalc.story import Section
@@ -42,7 +42,7 @@ def _table_of_units(rules: Rules) -> Section:
 def _edition_keys(rules: Rules) -> dict[str, str]:
     """The built-in editions' key for each of a map's units, such as `{"battleship": "bb"}`."""
     edition_keys = {}
-    for edition_key, map_keys in stand_ins(rules).items():
+    for edition_key, map_keys in equivalent_keys(rules).items():
         if len(map_keys) == 1:  # A key that could mean several of the map's units is not offered.
             edition_keys[map_keys[0]] = edition_key
     return edition_keys
