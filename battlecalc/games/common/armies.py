@@ -309,9 +309,10 @@ class _ArmyReader:
         vocabulary = self.vocabulary
         nation_is_a_unit = vocabulary.match([nation]) is not None  # `Roman` is both.
         if name.unit == vocabulary.plain_unit:
-            return not nation_is_a_unit
+            return not nation_is_a_unit  # `2 Saxon armies` is one item; `Roman army` is two.
         if vocabulary.is_plural(nation):  # 3 Saxons leader
             return False
+        # A rare unit is one that a side seldom has two of, such as a leader or a fort.
         several_of_a_rare_unit = (count or 1) > 1 and name.unit in vocabulary.rare_units
         if not several_of_a_rare_unit:  # Saxon leader, 3 Saxon cavalry
             return True

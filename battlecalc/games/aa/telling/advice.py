@@ -147,7 +147,10 @@ def _landed_option(force: Force) -> str:
 
 
 def _hidden_costs(bought: Troops, force: Force) -> Iterator[str]:
-    """Notes on what a purchase needs beyond its price: transports, or other resources."""
+    """Notes on what a purchase needs beyond its price: transports, or other resources.
+
+    `force` is the buyer's whole side, with the `bought` units in it.
+    """
     land_units = [(unit, count) for unit, count in bought if unit.domain == LAND]
     all_come_by_sea = force.landed == force.army(lambda unit: unit.domain == LAND)
     if land_units and all_come_by_sea:
@@ -159,7 +162,7 @@ def _hidden_costs(bought: Troops, force: Force) -> Iterator[str]:
     for unit, _ in bought:
         if unit.also_costs:
             other_costs.append(f"{unit.name} also costs {listing(unit.also_costs)}")
-    if other_costs:
+    if other_costs:  # "Each tank also costs 2 steel; each fighter also costs 1 oil."
         yield printable(f"Each {'; each '.join(other_costs)}. That is not in the budget.")
 
 
