@@ -53,8 +53,8 @@ STRIKES_PROOF = 15.0
 STRIKES_STEP = 2.0
 """For --kamikaze, where each fleet that the strikes can leave must be solved singly."""
 
-ALL_IN_HURRY = 8
+ALL_IN_PROOF_DIVISOR = 8
 """An all-in force is one of a whole board's, so its proof's budget is divided by this."""
 
-DIVISION_HURRY = 10
+DIVISION_ORDER_DIVISOR = 10
 """A division weighs many armies, so the budget for each one's order is divided by this."""

@@ -8,7 +8,7 @@ a change of tactics, such as --keep-land 1, that reaches a target which no mix d
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from battlecalc.core import progress, workers
@@ -19,6 +19,7 @@ from battlecalc.games.aa.advice.mix_search import MixSearch
 from battlecalc.games.aa.advice.orders import FoundOrders, OrderSearch
 from battlecalc.games.aa.advice.sending import Sending
 from battlecalc.games.aa.advice.shortfall import Remedy, find_remedy
+from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.options import AdviceOptions
 from battlecalc.games.aa.planning.evaluator import score, score_fought_plan
@@ -62,8 +63,8 @@ class Bought(NamedTuple):
     purchase: Purchase
     swings: tuple[float, float]
     """The expected swing without the purchase, and with it."""
-    enough: TargetAnswer | None = None
-    """If it was bought for a target, whether it reaches that."""
+    target_answer: TargetAnswer | None = None
+    """If it was bought for --need or --hold, this tells whether it reaches that target."""
 
 
 class Advised(NamedTuple):
@@ -173,8 +174,8 @@ class _Searches:
         if self.found_orders:
             orders = _report_orders(question, self.found_orders, final)
         if question.wants_outright_win:
-            # The searches aimed to sink every ship. The report goes back to the question's
-            # objective, so it cannot reuse the fought plan.
+            # `_plan_to_search_from` changed the objective to DESTROY, and this puts it back.
+            # `final.fought` was solved for DESTROY, so the report cannot reuse it.
             plan = self.plan._replace(objective=question.plan.objective)
             return Advised(plan, orders, sent, bought, fought=None)
         return Advised(self.plan, orders, sent, bought, final.fought)
@@ -191,10 +192,10 @@ class _Searches:
         if not self.found_purchases:
             return None
         bought = _report_purchase(self.found_purchases, self.options.budget or 0, final)
-        target_answer = bought.enough
-        if target_answer is None:
+        if bought.target_answer is None:
             return bought  # It was not bought for a target, so it cannot fall short.
-        return bought._replace(enough=_add_remedy(target_answer, final, self.question))
+        with_remedy = _add_remedy(bought.target_answer, final, self.question)
+        return bought._replace(target_answer=with_remedy)
 
 
 def _read_target(options: AdviceOptions) -> Target | None:
@@ -235,16 +236,16 @@ class _FinalPlan:
         advised = self.plan.side(search.attacking)
         # A later search may have found a better order of loss, which every mix gets too.
         forces = [search.force_for(mix)._replace(order=advised.order) for mix in mixes]
-        # The advised force is solved already. The others are shared among the cores.
-        other_plans = []
-        for force in forces:
-            if force != advised:
-                other_plans.append(self.plan.with_side(search.attacking, force).without_board())
-        other_scores = workers.each(_full_score, other_plans)
-        scores = []
-        for force in forces:
-            scores.append(self.score if force == advised else next(other_scores))
-        return scores
+        unsolved = [force for force in forces if force != advised]
+        new_scores = self._score_forces(search.attacking, unsolved)
+        # `new_scores` is in the order of `forces`, but skips the advised one, which is solved.
+        return [self.score if force == advised else next(new_scores) for force in forces]
+
+    def _score_forces(self, attacking: bool, forces: Sequence[Force]) -> Iterator[Score]:
+        """Yield this plan's full score with each force on that side. Workers share the solves."""
+        # A board is slow to send to a worker, and a solve does not need it.
+        plans = [self.plan.with_side(attacking, force).without_board() for force in forces]
+        return workers.each(_full_score, plans)
 
 
 def _full_score(plan: Plan) -> Score:
@@ -255,14 +256,19 @@ def _full_score(plan: Plan) -> Score:
 
 def _report_orders(question: Question, found: FoundOrders, final: _FinalPlan) -> BestOrders:
     """Return the best orders' score beside that of the usual ones."""
-    if found.plan == found.usual_plan:
-        usual = final.score
-    elif found.usual_score.sampled or found.plan.tactics.method.exact:
-        # A search takes fewer samples than a report, and never has the fractions of --exact.
-        usual = _full_score(found.usual_plan)
-    else:
-        usual = found.usual_score
+    usual = _full_usual_score(found, final)
     return BestOrders(question.best_orders, question.goal, usual, final.score, found.proven)
+
+
+def _full_usual_score(found: FoundOrders, final: _FinalPlan) -> Score:
+    """Return the full score of the usual orders. They are solved again only if that is needed."""
+    usual_are_best = found.plan == found.usual_plan
+    if usual_are_best:
+        return final.score  # Orders are the last search, so `found.plan` is the final plan.
+    if found.usual_score.sampled or final.exact:
+        # A search takes fewer samples than a report, and never has the fractions of --exact.
+        return _full_score(found.usual_plan)
+    return found.usual_score
 
 
 def _report_part(parts: _FinishedSearch[Sending], final: _FinalPlan) -> TargetAnswer:
@@ -305,15 +311,17 @@ def _add_remedy(answer: TargetAnswer, final: _FinalPlan, question: Question) -> 
 def _report_purchase(purchases: _FinishedSearch[Buying], budget: int, final: _FinalPlan) -> Bought:
     """Return the best purchase, beside its runners-up and beside buying nothing."""
     search = purchases.search
-    scores = final.score_alternatives(search, [search.nothing, *purchases.mixes])
-    score_without, *purchase_scores = scores
+    mixes = [search.nothing, *purchases.mixes]
+    score_without, *purchase_scores = final.score_alternatives(search, mixes)
     purchase = _describe_purchase(purchases, purchase_scores, search.chance(score_without))
+
     best_mix, best_score = purchases.mixes[0], purchase_scores[0]
-    enough = None
+    target_answer = None
     if isinstance(search, BuyingEnough):  # The purchase is to reach --need or --hold.
-        enough = _report_against_target(purchase, search.chance(best_score), search.target, final)
+        best_chance = search.chance(best_score)
+        target_answer = _report_against_target(purchase, best_chance, search.target, final)
     swings = score_without.swing, best_score.swing
-    return Bought(budget, search.troops(best_mix), purchase, swings, enough)
+    return Bought(budget, search.troops(best_mix), purchase, swings, target_answer)
 
 
 def _describe_purchase(

@@ -62,8 +62,8 @@ FIRST_STEP_SHARE = 8
 FINALISTS = 4
 """The most purchases that are solved again, if rough solves cannot tell which is best."""
 
-CHANCE_ERROR_PER_DROP, MONEY_ERROR_PER_DROP = 0.2, 100
-"""A rough solve mistakes a chance, or a sum of money, by about this many times what it drops."""
+CHANCE_ERROR_FACTOR, MONEY_ERROR_FACTOR = 0.2, 100
+"""A solve that drops a chance of 0.001 errs by about 0.0002 in a chance, or by 0.1 in money."""
 
 FIGURE_FOR_GOAL = {Goal.WIN: Figure.SUCCESS, Goal.SWING: Figure.SWING}
 """The figure that a sweep must find, for each goal that a sweep can serve."""
@@ -91,8 +91,9 @@ class Buying(MixSearch):
         # The base class is set up only now, since the plan's objective depends on the menu.
         super().__init__(_with_objective_for_menu(plan, attacking, self.menu), attacking)
 
+        # If the force loses its units in the order of its list, new units must be put into that
+        # list, and go where the usual order would have them. Any other force has no need of this.
         self.usual_order = []
-        """In a force that loses its units as they are listed, this tells where a new one goes."""
         if self.force.order.listed:
             self.usual_order = usual_keys(self.force, attacking, plan.tactics.at_sea)
         for mix in self._single_type_purchases():
@@ -151,7 +152,8 @@ class Buying(MixSearch):
         """Find the best purchases: by scoring them all if that is affordable, or by a search."""
         purchases = self.score_every_purchase(FIGURE_FOR_GOAL.get(self.goal))
         if purchases is None:
-            return BestMixes(self.search(), proven=False)
+            self.score_promising_purchases()
+            return BestMixes(self.best_few(self.scored_purchases()), proven=False)
         return BestMixes(self.best_few(purchases), self.evaluator.can_prove)
 
     def score_every_purchase(self, figure: Figure | None) -> list[Mix] | None:
@@ -190,21 +192,23 @@ class Buying(MixSearch):
                     del values[mix]
         return chosen
 
-    def search(self) -> list[Mix]:
-        """Return the best few purchases found by starting from one type of unit, and trading."""
+    def score_promising_purchases(self) -> None:
+        """Search by trades, from the best single type of unit. The evaluator keeps the scores."""
         self.begin_search(budgets.BUYING_SEARCH, FEWEST_SOLVES)
-        self.evaluator.coarsen(may_drop=COARSE)
+        self.evaluator.coarsen(may_drop=COARSE)  # A search proves nothing, so it may drop a little.
         start = self._best_single_type_purchase()
         if self.evaluator.typical_work > budgets.LARGE_BATTLE:
-            # Large battles are solved more roughly, so that the budget allows more trades.
-            # `droppable_chance` would still rank them. To be safe, they drop only half of that.
-            success = self.evaluator.score(start).success
-            self.evaluator.coarsen(droppable_chance(success, self.goal) / 2)
+            self._coarsen_for_purchases_near(start)
         best = self._trade_in_shrinking_steps(start)
-        # These two only add to the evaluator's scores, from which the best few are then picked.
         self._score_without_spare_units(best)
         self._score_finalists_finely()
-        return self.best_few(self.scored_purchases())
+
+    def _coarsen_for_purchases_near(self, mix: Mix) -> None:
+        """Make solves rougher, so that the budget allows more trades in a large battle."""
+        success = self.evaluator.score(mix).success
+        # With more than this dropped, purchases of about this success could be ranked wrongly.
+        most_to_drop = droppable_chance(success, self.goal)
+        self.evaluator.coarsen(most_to_drop / 2)  # Half of it leaves a margin of safety.
 
     def _best_single_type_purchase(self) -> Mix:
         """Return the best of buying nothing, and of spending all the money on any one type."""
@@ -226,8 +230,8 @@ class Buying(MixSearch):
     def _score_finalists_finely(self) -> None:
         """Solve again the purchases that rough solves cannot tell from the best one."""
         finalists = sorted(self.scored_purchases(), key=self.value, reverse=True)[:FINALISTS]
-        error_per_drop = CHANCE_ERROR_PER_DROP if self.goal == Goal.WIN else MONEY_ERROR_PER_DROP
-        error = self.evaluator.may_drop * error_per_drop
+        error_factor = CHANCE_ERROR_FACTOR if self.goal == Goal.WIN else MONEY_ERROR_FACTOR
+        error = self.evaluator.may_drop * error_factor  # A rough `value` may be this far out.
         near_the_best = [
             mix for mix in finalists if self.value(mix) > self.value(finalists[0]) - error
         ]
@@ -277,9 +281,10 @@ class Buying(MixSearch):
             return trades
         trades.sort(key=lambda trade: trade.gain, reverse=True)
         promising = [trade for trade in trades if trade.gain > 0]
-        # A few that promise nothing are kept too, so that there are some runners-up to show.
+        unpromising = [trade for trade in trades if trade.gain <= 0]
+        # The best few of those are kept too, so that there are some runners-up to show.
         purchases_shown = 1 + RUNNERS_UP
-        return trades[: len(promising) + purchases_shown]
+        return promising + unpromising[:purchases_shown]
 
     def _first_allowed_results(self, mix: Mix, trades: list[Trade], number: int) -> list[Mix]:
         """Make each trade on the mix, and return the first `number` results that are allowed."""

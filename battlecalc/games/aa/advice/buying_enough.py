@@ -68,18 +68,20 @@ class BuyingEnough(Buying):
     def best(self) -> BestMixes:
         """Find the cheapest purchases that are enough or, if none is, those that come nearest."""
         figure = Figure.SUCCESS if self.attacking else Figure.WITHSTOOD
-        # The less money there is, the fewer purchases a proof must score.
+        # A proof scores every purchase, and the less `self.money` is, the fewer there are.
         self._lower_money_to_single_types()
-        scored_all = self.score_every_purchase(figure) is not None  # None is too much work.
-        if not scored_all:
-            # A search may lower the money so far that every purchase can be scored after all.
-            self.search()  # It scores the strongest purchases, and the next step starts from those.
+        every_purchase = self.score_every_purchase(figure)
+        if every_purchase is None:
+            # There are too many. A search may lower the money enough for a second try.
+            self.score_promising_purchases()
             self._lower_money_by_search()
-            scored_all = self.score_every_purchase(figure) is not None
+            every_purchase = self.score_every_purchase(figure)
+        proven = every_purchase is not None
+
         mixes = self._cheapest_enough()
         if not mixes:
-            mixes = self.best_few(self.scored_purchases())
-        return BestMixes(mixes, proven=scored_all and self.evaluator.can_prove)
+            mixes = self.best_few(self.scored_purchases())  # None is enough. These come nearest.
+        return BestMixes(mixes, proven and self.evaluator.can_prove)
 
     def _lower_money_to_single_types(self) -> None:
         """Lower the money to the cost of enough units of one type, which takes few solves."""
@@ -87,12 +89,20 @@ class BuyingEnough(Buying):
             self.money = 0
         cheapest_first = sorted(range(len(self.costs)), key=lambda kind: self.costs[kind])
         for kind in cheapest_first:
-            counts = range(self.most_affordable[kind] + 1)
-            smallest_first = [add_units(self.nothing, kind, count) for count in counts]
-            if self.is_enough(smallest_first[-1]):
-                # The most that the money buys is enough. A binary search finds the fewest that is.
-                fewest = bisect_left(smallest_first, True, key=self.is_enough)
-                self.money = self.cost(smallest_first[fewest])
+            # Each type is tried with only the money that the types before it have left.
+            purchase = self._enough_of_one_type(kind)
+            if purchase is not None:
+                self.money = self.cost(purchase)
+
+    def _enough_of_one_type(self, kind: int) -> Mix | None:
+        """Return a small purchase of this kind that is enough. None if the largest is not."""
+        counts = range(self.most_affordable[kind] + 1)
+        smallest_first = [add_units(self.nothing, kind, count) for count in counts]
+        if not self.is_enough(smallest_first[-1]):
+            return None
+        # A binary search ends on a purchase that it has seen to be enough. If a unit more lowers
+        # the odds, it may miss a smaller one, which only leaves more purchases to be weighed.
+        return smallest_first[bisect_left(smallest_first, True, key=self.is_enough)]
 
     def _cheapest_enough(self) -> list[Mix]:
         """Return the cheapest scored purchase that is enough, and then its runners-up."""
@@ -109,18 +119,20 @@ class BuyingEnough(Buying):
         return chosen
 
     def _lower_money_by_search(self) -> None:
-        """Lower the money to the cost of the cheapest purchase that a search finds to be enough."""
+        """Lower the money to the cost of the cheapest purchase that a search finds to be enough.
+
+        Each pass starts from the cheapest that is scored so far, and tries to score a cheaper one.
+        """
         self.begin_search(budgets.BUYING_SEARCH, FEWEST_SOLVES)
         while enough := self._cheapest_enough():
             cheapest = enough[0]
             self.money = self.cost(cheapest)
             if self.money == 0 or self.evaluator.budget.is_spent:
                 return
-            # The money is 1 less during the look, so that `is_allowed` passes only cheaper ones.
-            self.money -= 1
+            self.money = self.cost(cheapest) - 1  # Now `is_allowed` passes only cheaper purchases.
             found_cheaper = self._look_for_enough_near(cheapest)
-            self.money += 1
             if not found_cheaper:
+                self.money = self.cost(cheapest)  # `cheapest` stands, so it must be allowed again.
                 return
 
     def _look_for_enough_near(self, too_dear: Mix) -> bool:

@@ -80,13 +80,16 @@ class KeepingLandIfBetter:
     def _better_score(self, mix: Mix) -> Score:
         """Score the army with no land unit kept and, if that could be beaten, with one."""
         none_kept = self._keeping_none.score(mix)
-        chance_of_taking = none_kept.before_counter
+        chance_of_taking = none_kept.before_counter  # It is the success before any counter-attack.
         if self._is_hurried and chance_of_taking >= NEARLY_SURE:
             return none_kept
         if not self.force_for(mix).could_keep_land:
             return none_kept  # It lacks either land units, or aircraft to lose before them.
         one_kept = self._keeping_one.score(mix)
-        return max(none_kept, one_kept, key=lambda score: score.towards(self.goal, attacking=True))
+        return max(none_kept, one_kept, key=self._value_to_attacker)
+
+    def _value_to_attacker(self, army_score: Score) -> float:
+        return army_score.towards(self.goal, attacking=True)
 
 
 def with_attack(plan: Plan, force: Force) -> Plan:
@@ -118,7 +121,8 @@ def _score_with_best_orders(
     If `must_sink_all`, the orders are chosen for that, but the score is for the plan's objective.
     """
     searched_plan = plan._replace(objective=Objective.DESTROY) if must_sink_all else plan
-    search = OrderSearch(searched_plan, wanted, goal, hurry=budgets.DIVISION_HURRY)
+    # A division does this for each of many armies, so each gets only a part of the usual budget.
+    search = OrderSearch(searched_plan, wanted, goal, budget_divisor=budgets.DIVISION_ORDER_DIVISOR)
     orders = search.best()
     best = score(orders.plan._replace(objective=plan.objective))
     work_of_search = search.evaluator.spent

@@ -69,11 +69,12 @@ def _can_fight(unit: Unit, plan: Plan, attacking: bool) -> bool:
 
 def _is_of_use_on_land(unit: Unit, attacking: bool) -> bool:
     """Whether a land unit can take a hit, fire or give support, on that side."""
-    can_fire_in_an_attack = unit.attack or unit.aa_attack
-    if unit.anti_air and not can_fire_in_an_attack:
-        return not attacking  # An ordinary AA gun only defends.
-    hits_on = unit.value(attacking)
-    return bool(unit.hit_points or hits_on or unit.supports)
+    # `anti_air` is the value of a unit's AA dice in defence, and `aa_attack` in attack.
+    is_ordinary_aa_gun = unit.anti_air and not (unit.attack or unit.aa_attack)
+    if is_ordinary_aa_gun:
+        return not attacking  # It fires only in defence.
+    can_fire = unit.value(attacking) != 0
+    return bool(unit.hit_points or can_fire or unit.supports)
 
 
 def _can_join_raid(unit: Unit, attacking: bool, most_damage: int) -> bool:

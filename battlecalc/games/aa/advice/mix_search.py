@@ -148,20 +148,23 @@ class MixSearch:
     def failure_for_target(self, target: Target, mix: Mix) -> float:
         """Return the chance that the mix fails, known well enough to compare with the target."""
         score = self.evaluator.score(mix)
+        if self._is_too_close_to_call(score, target):
+            score = self.evaluator.score_finely(mix)
         failure = 1 - self.chance(score)
         if score.sampled:
             return _with_sampling_error(failure)
         if score.dropped <= COARSE:
             return failure  # The solve left out too little to matter.
-        # A rough solve has dropped some battles, and `failure` counts them all as failures.
-        least_failure = failure - score.dropped
-        may_be_enough = target.allows_failure(least_failure)
-        is_surely_enough = target.allows_failure(failure)
-        if may_be_enough and not is_surely_enough:
-            self.evaluator.score_finely(mix)  # It replaces the score with one that drops far less.
-            return self.failure_for_target(target, mix)
-        # The dropped battles are taken to fail as often as the others.
-        return max(0, least_failure) / (1 - score.dropped)
+        # `failure` counts every dropped battle as lost. Return its share of the other battles.
+        return max(0, failure - score.dropped) / (1 - score.dropped)
+
+    def _is_too_close_to_call(self, score: Score, target: Target) -> bool:
+        """Whether the battles that a rough solve dropped could decide if the target is reached."""
+        if score.sampled or score.dropped <= COARSE:
+            return False  # It is not a rough solve.
+        most_failure = 1 - self.chance(score)  # This is if every dropped battle is lost.
+        least_failure = most_failure - score.dropped  # This is if every one is won.
+        return target.allows_failure(least_failure) and not target.allows_failure(most_failure)
 
     def list_trades(self, mix: Mix, ceiling: Mix, step: int, extra_money: int) -> list[Trade]:
         """Return the small trades on this mix that cost at most `extra_money` more.
@@ -169,18 +172,24 @@ class MixSearch:
         Counts change by multiples of `step` units, and stay between 0 and those in `ceiling`.
         """
         most_types = MOST_TYPES_TRADED if len(mix) <= MANY_TYPES else MOST_TYPES_IF_CROWDED
-        # Kind by kind, each trade so far is extended by every change in that kind.
-        # A trade that is not extended stays in the list too. The first is the empty trade.
+        # After each pass, `trades` has every trade among the kinds so far, even the empty one.
         trades = [Trade(changes=(), cost=0, gain=0.0)]
         for kind, unit_merit in enumerate(self._merit_per_unit(mix, ceiling, step)):
-            extendable = [trade for trade in trades if len(trade.changes) < most_types]
+            with_room_for_a_type = [trade for trade in trades if len(trade.changes) < most_types]
             for extra in _possible_changes(mix, ceiling, kind, step):
-                extra_cost = extra * self.costs[kind]
-                extra_gain = extra * unit_merit
-                for changes, cost, gain in extendable:
-                    more_changes = (*changes, (kind, extra))
-                    trades.append(Trade(more_changes, cost + extra_cost, gain + extra_gain))
+                trades += self._extend_trades(with_room_for_a_type, kind, extra, unit_merit)
         return [trade for trade in trades if trade.changes and trade.cost <= extra_money]
+
+    def _extend_trades(
+        self, trades: list[Trade], kind: int, extra: int, unit_merit: float
+    ) -> list[Trade]:
+        """Return a copy of each trade that also changes this kind, by `extra` units."""
+        extra_cost = extra * self.costs[kind]
+        extra_gain = extra * unit_merit
+        return [
+            Trade((*changes, (kind, extra)), cost + extra_cost, gain + extra_gain)
+            for changes, cost, gain in trades
+        ]
 
     def _merit_per_unit(self, mix: Mix, ceiling: Mix, step: int) -> list[float]:
         """Measure the merit that one unit of each kind adds, by scoring a step from the mix."""

@@ -36,7 +36,7 @@ FEWEST_SOLVES = 8
 """A search gets this many solves even if they are over its budget, or it could find nothing."""
 
 ROUGH_ALLOWANCE = 1.25
-"""With rough solves, the budget shrinks as a solve does, but keeps a quarter in hand."""
+"""A climb by rough solves gets the budget for up to this many times as many solves."""
 
 
 class Margins(NamedTuple):
@@ -75,12 +75,14 @@ class OrderSearch:
     Where both sides search, the attacker chooses first and the defender replies.
     """
 
-    def __init__(self, plan: Plan, wanted: OrdersWanted, goal: Goal, hurry: float = 1) -> None:
-        """A search that cannot be proven has its budget divided by `hurry`."""
+    def __init__(
+        self, plan: Plan, wanted: OrdersWanted, goal: Goal, budget_divisor: float = 1
+    ) -> None:
+        """The budget for climbing is divided by `budget_divisor`. That for a proof is not."""
         self.plan = plan
         self.searches_for = wanted
         self.goal = goal
-        self.hurry = hurry
+        self.budget_divisor = budget_divisor
         # These two list each side's orders, and know its usual one.
         self.attacker = SideOrders(plan, attacking=True)
         self.defender = SideOrders(plan, attacking=False)
@@ -112,17 +114,23 @@ class OrderSearch:
         plan = self.plan
         attack_order, defence_order = pair
         if self.searches_for.attacker:
-            written = _write(self.attacker, attack_order, briefly)
-            if len(plan.waves) > 1 and attack_order == self.attacker.usual:
-                # Written out, it would name only the first wave's units, and put the rest last.
-                written = USUAL_ORDER
-            waves = [wave._replace(order=written) for wave in plan.waves]
-            # `with_side` also brings the counter-attacks up to date.
-            plan = plan._replace(waves=waves).with_side(attacking=True, force=waves[0])
+            plan = self._with_attack_order(plan, attack_order, briefly)
         if self.searches_for.defender:
             written = _write(self.defender, defence_order, briefly)
             plan = plan.with_side(attacking=False, force=plan.defence._replace(order=written))
         return plan
+
+    def _with_attack_order(self, plan: Plan, order: Order, briefly: bool) -> Plan:
+        """Return the plan with this order of loss for every wave."""
+        if len(plan.waves) > 1 and order == self.attacker.usual:
+            # Written out, it would name only the first wave's units. A later wave would then lose
+            # its other types after those, which may not be its usual order.
+            written = USUAL_ORDER
+        else:
+            written = _write(self.attacker, order, briefly)
+        waves = [wave._replace(order=written) for wave in plan.waves]
+        # The first wave is set again by `with_side`, which finds the counter-attacks to it.
+        return plan._replace(waves=waves).with_side(attacking=True, force=waves[0])
 
     def _value(self, attack_order: Order, defence_order: Order) -> float:
         """Return what this pair of orders is worth to the attacker."""
@@ -183,8 +191,8 @@ class OrderSearch:
         """Return the best pair of orders that climbing finds within the budget."""
         budget = self._climbing_budget()
         if self.usual_score.work > budgets.LARGE_BATTLE:
-            share_of_work = self._switch_to_rough_solves()
-            budget *= share_of_work
+            self._switch_to_rough_solves()
+            budget *= self._share_of_budget_for_rough_solves()
         attack_order, defence_order = self.usual_pair
         if not self.searches_for.defender:
             return self._climb(self.attacker, budget, against=[defence_order]), defence_order
@@ -195,27 +203,44 @@ class OrderSearch:
     def _climbing_budget(self) -> float:
         """Return the work that a climb may do: that of a set number of solves, within limits."""
         work_of_a_solve = self.usual_score.work
-        work_wanted = max(budgets.ORDER_SEARCH_LEAST, budgets.ORDER_SEARCH_SOLVES * work_of_a_solve)
-        work_limit = max(budgets.ORDER_SEARCH_MOST, FEWEST_SOLVES * work_of_a_solve)
-        return min(work_wanted, work_limit) / self.hurry
+        work = budgets.ORDER_SEARCH_SOLVES * work_of_a_solve
+        least_work = budgets.ORDER_SEARCH_LEAST
+        # For a very slow battle, the upper limit is raised to allow a few solves.
+        most_work = max(budgets.ORDER_SEARCH_MOST, FEWEST_SOLVES * work_of_a_solve)
+        work_within_limits = min(max(least_work, work), most_work)
+        return work_within_limits / self.budget_divisor
 
-    def _switch_to_rough_solves(self) -> float:
-        """Let solves drop unlikely outcomes from now on. Return the share of budget they need.
+    def _switch_to_rough_solves(self) -> None:
+        """Let solves drop unlikely outcomes from now on.
 
         They are less accurate, so an order must then gain more to count as better.
         """
         self.evaluator.coarsen(droppable_chance(self.usual_score.success, self.goal))
         self.least_gain = max(self.least_gain, ROUGH_MARGINS.for_goal(self.goal))
-        # The usual orders are scored again, since they must be as rough as their rivals.
+        # The usual orders must be scored again, to be as rough as their rivals.
         del self.evaluator.scores[self.usual_pair]
+
+    def _share_of_budget_for_rough_solves(self) -> float:
+        """Return how much of its budget a climb still needs, now that its solves are quicker."""
+        fine_work = self.usual_score.work  # This score is from before the switch.
         rough_work = self.evaluator.score(self.usual_pair).work
-        return min(1, ROUGH_ALLOWANCE * rough_work / self.usual_score.work)
+        return min(1, ROUGH_ALLOWANCE * rough_work / fine_work)
 
     def _climb_in_turns(self, budget: float) -> OrderPair:
-        """Let the two sides take turns to improve their orders. Each climb gets this budget."""
+        """Return a pair of orders for when both sides search. Each climb gets this budget."""
+        attack_orders, replies = self._find_orders_and_replies(budget)
+        # The attacker settles on the order that does best against all the replies that were found.
+        value = partial(self._value_against_best_reply, defence_orders=replies)
+        attack_order = _tied_for_highest(attack_orders, value, margin=self.least_gain)[0]
+        # The defender chooses second, so it gets one more climb, against that order.
+        last_reply = self._climb(self.defender, budget, against=[attack_order], also_try=replies)
+        return attack_order, last_reply
+
+    def _find_orders_and_replies(self, budget: float) -> tuple[list[Order], list[Order]]:
+        """Let the sides take turns to climb. Return the attacker's orders, and a reply to each."""
         attack_orders = [self.attacker.usual]
         replies = [self._climb(self.defender, budget, against=[self.attacker.usual])]
-        for _ in range(REPLIES - 1):
+        while len(replies) < REPLIES:
             # The attacker must do well against all the replies so far, and not only the last.
             distinct_replies = list(dict.fromkeys(replies))
             attack_order = self._climb(
@@ -226,12 +251,7 @@ class OrderSearch:
             attack_orders.append(attack_order)
             reply = self._climb(self.defender, budget, against=[attack_order], also_try=replies)
             replies.append(reply)
-
-        # The attacker settles on the order that does best against all the replies that were found.
-        value = partial(self._value_against_best_reply, defence_orders=replies)
-        attack_order = _tied_for_highest(attack_orders, value, margin=self.least_gain)[0]
-        last_reply = self._climb(self.defender, budget, against=[attack_order], also_try=replies)
-        return attack_order, last_reply
+        return attack_orders, replies
 
     def _climb(
         self, side: SideOrders, budget: float, against: list[Order], also_try: Iterable[Order] = ()

@@ -51,8 +51,7 @@ class Decision(NamedTuple):
 def decision(fought: FoughtPlan) -> Decision:
     """Return whether the attacker should retreat now, from a battle that is in progress."""
     battle, choices = fought.battle, fought.solved.choices
-    # A battle in progress has no opening fire, so it starts from just one pair of armies.
-    (armies,) = battle.start(battle.attack, battle.defence, weight=1, roller=Chances(exact=False))
+    armies = _present_armies(battle)
     attackers, defenders = armies
     if not battle.rounds.may_break_off(attackers, defenders):
         return Decision(retreats=False, has_choice=False)
@@ -62,6 +61,16 @@ def decision(fought: FoughtPlan) -> Decision:
         return Decision(retreats=False)
     given_up = _score_without_retreats(fought.plan)
     return Decision(retreats=True, some_stay=standing.leaves_some_behind, given_up=given_up)
+
+
+def _present_armies(battle: Battle) -> Armies:
+    """Return the pair of armies from which a battle in progress goes on."""
+    # `start` divides a chance of 1 among the pairs of armies that the opening fire may leave. A
+    # battle in progress has no opening fire, so there is just one pair.
+    roller = Chances(exact=False)
+    chance_by_armies = battle.start(battle.attack, battle.defence, weight=1, roller=roller)
+    (armies,) = chance_by_armies.keys()
+    return armies
 
 
 def _solver_retreats_from(armies: Armies, choices: Choices | None) -> bool:
@@ -119,9 +128,10 @@ def _gain_from_retreats(fought: FoughtPlan, choices: Choices) -> float:
 def _rounds_differ(battle: Battle) -> bool:
     """Whether the same armies may face a different choice after one round than after another."""
     has_round_limit = bool(battle.attacker.ways_out.round_limit)
-    # Without a limit, rounds after the first are counted only for AA guns that fire in them.
-    counts_later_rounds = battle.attacker.rounds_counted > 1
-    return has_round_limit or counts_later_rounds
+    # An army's count of rounds stops at `rounds_counted`. With no round limit, that is above 1
+    # only if an AA gun fires for a set number of rounds, such as the first 3.
+    guns_stop_firing_later = battle.attacker.rounds_counted > 1
+    return has_round_limit or guns_stop_firing_later
 
 
 class _RoundChoices:
@@ -150,18 +160,18 @@ class _RoundChoices:
 
     def thresholds(self) -> list[Threshold]:
         """Return the threshold for each number of defenders, from the most down."""
-        may_retreat = self._columns_by_attacker_count(self.choices.offered)
+        # For each number of attackers: the columns that it may retreat from, and that it does.
+        offered = self._columns_by_attacker_count(self.choices.offered)
         retreats = self._columns_by_attacker_count(self.choices.retreats)
         thresholds = []
         for defender_count, columns in sorted(self.columns_by_defender_count.items(), reverse=True):
-            # These are the numbers of attackers that may retreat from one of these columns.
-            with_a_choice = [count for count in may_retreat if may_retreat[count] & columns]
-            if not with_a_choice:
-                continue
-            retreating = [count for count in with_a_choice if retreats[count] & columns]
-            largest_retreating = max(retreating, default=0)
-            even_largest_retreats = largest_retreating == max(with_a_choice)
-            press_on_with = None if even_largest_retreats else largest_retreating + 1
+            counts_with_a_choice = [count for count in offered if offered[count] & columns]
+            if not counts_with_a_choice:
+                continue  # No attacker may retreat from this many defenders.
+            counts_retreating = [
+                count for count in counts_with_a_choice if retreats[count] & columns
+            ]
+            press_on_with = _fewest_to_press_on(counts_with_a_choice, counts_retreating)
             thresholds.append(Threshold(defender_count, press_on_with, self.after_round))
         return thresholds
 
@@ -219,6 +229,17 @@ class _RoundChoices:
             if press_on_with is None or attacker_count < press_on_with:
                 columns |= self.columns_by_defender_count[defender_count]
         return columns
+
+
+def _fewest_to_press_on(with_a_choice: list[int], retreating: list[int]) -> int | None:
+    """Return the number of attackers from which none retreat. None if even the largest does.
+
+    If armies of 1 to 9 units have the choice, and some of 1, 2 and 4 units retreat, this is 5.
+    """
+    largest_retreating = max(retreating, default=0)
+    if largest_retreating == max(with_a_choice):
+        return None
+    return largest_retreating + 1
 
 
 def _only_column(column: int) -> ColumnSet:

@@ -10,7 +10,7 @@ estimated seconds. Its solves go faster if they may *drop* their least likely ou
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Iterable, KeysView
 from functools import cache
 from itertools import groupby, islice, product
 from math import inf, prod
@@ -103,10 +103,10 @@ class Sending(MixSearch):
         """A part needs a unit of one of these kinds, such as a land unit to take a territory."""
 
         # What matters only on a board.
+        # An attack's counter-attacks may depend on the board that each part leaves behind.
         self.counter_finder = plan.counter_finder if attacking else None
-        """It finds the counter-attacks, if they depend on which part is sent."""
-        comes_from_a_board = bool(plan.waves[0].journey)
-        self.hurry = budgets.ALL_IN_HURRY if comes_from_a_board else 1
+        comes_from_a_board = bool(plan.waves[0].journey)  # A typed army has no journey.
+        self.proof_divisor = budgets.ALL_IN_PROOF_DIVISOR if comes_from_a_board else 1
         """The limits of a proof are divided by this, since a board has many battles to solve."""
         self._can_get_there = cache(self._has_trips)
 
@@ -153,46 +153,69 @@ class Sending(MixSearch):
     def cheapest(self) -> BestMixes:
         """Find the cheapest parts that are enough: by a proof if affordable, or by a search."""
         part_count = prod([count + 1 for count in self.whole])
-        if part_count > MOST_PARTS / self.hurry:
+        if part_count > MOST_PARTS / self.proof_divisor:
             return BestMixes(self.search(), proven=False)
+
         cost_limit = self._highest_cost_worth_weighing() if part_count > FEW_PARTS else inf
         parts = self._parts_costing_up_to(cost_limit)
-        is_affordable = self._prepare_proof(parts)
-        if not is_affordable:
-            # Try a smaller proof: of only the parts that are no dearer than what a search finds.
-            searched = self.search()
-            if searched:
-                parts = [mix for mix in parts if self.cost(mix) <= self.cost(searched[0])]
-            is_affordable = self._prepare_proof(parts)
-            if not is_affordable:
-                return BestMixes(searched, proven=False)
+        self._sweep(parts)
+        if self._can_afford_to_score(parts):
+            return self._prove_cheapest(parts)
+        return self._search_then_try_to_prove(parts)
+
+    def _search_then_try_to_prove(self, parts: list[Mix]) -> BestMixes:
+        """Search, and then try a proof among those of `parts` that cost no more than its best."""
+        searched = self.search()
+        cost_limit = self.cost(searched[0]) if searched else inf
+        no_dearer = [mix for mix in parts if self.cost(mix) <= cost_limit]
+        self._sweep(no_dearer)
+        if self._can_afford_to_score(no_dearer):
+            return self._prove_cheapest(no_dearer)
+        return BestMixes(searched, proven=False)
+
+    def _prove_cheapest(self, parts: list[Mix]) -> BestMixes:
+        """Return the cheapest that are enough. `parts` must have every part that could be best."""
         already_scored = list(self.evaluator.scores)  # A dearer one may still be a runner-up.
         mixes = self._cheapest_enough(parts + already_scored)
         return BestMixes(mixes, proven=self.evaluator.can_prove and self._counters_were_certain())
 
-    def _prepare_proof(self, parts: list[Mix]) -> bool:
-        """Score what one sweep can, and return whether a proof can afford to solve the others."""
-        work_of_a_part = budgets.SETTING_UP + self.evaluator.typical_work / PARTS_IN_A_WHOLE
-        affordable_solves = budgets.SENDING_PROOF / self.hurry / work_of_a_part
-        most_pairs = MOST_PAIRS / self.hurry
+    def _sweep(self, parts: list[Mix]) -> None:
+        """Score as many of these parts as one sweep can, which may be none."""
+        most_pairs = MOST_PAIRS / self.proof_divisor
         if self.plan.tactics.method.rounds:  # This is the limit that --rounds sets.
             most_pairs *= MORE_PAIRS_WITH_ROUNDS
         figure = Figure.SUCCESS if self.attacking else Figure.WITHSTOOD
         unscored = self.unscored(parts)
-        score_by_sweep(self, self.whole, unscored, figure, most_pairs, affordable_solves)
-        return len(self.unscored(parts)) <= affordable_solves
+        score_by_sweep(self, self.whole, unscored, figure, most_pairs, self._affordable_solves())
+
+    def _can_afford_to_score(self, parts: list[Mix]) -> bool:
+        return len(self.unscored(parts)) <= self._affordable_solves()
+
+    def _affordable_solves(self) -> float:
+        """Return how many parts a proof can afford to solve one by one."""
+        work_of_a_part = budgets.SETTING_UP + self.evaluator.typical_work / PARTS_IN_A_WHOLE
+        return budgets.SENDING_PROOF / self.proof_divisor / work_of_a_part
 
     def _highest_cost_worth_weighing(self) -> float:
         """Return a cost above which no part need be weighed, or infinity if none is known.
 
-        Units are added, the cheapest first, until a part is enough. The best part is no dearer.
+        The best part is no dearer than any other that is enough, so any of those gives a limit.
         """
-        growing_parts = self._parts_growing_by_cheapest_unit()
-        first_enough = bisect_left(growing_parts, True, key=self._is_enough)  # A binary search.
-        if first_enough == len(growing_parts):
+        enough = self._some_part_that_is_enough()
+        if enough is None:
             return inf
         # A runner-up may cost up to one unit more than the best.
-        return self.cost(growing_parts[first_enough]) + max(self.costs)
+        return self.cost(enough) + max(self.costs)
+
+    def _some_part_that_is_enough(self) -> Mix | None:
+        """Return a fairly cheap part that is enough, found in a few solves, or None.
+
+        A unit more can lower the odds, so this binary search may pass over a cheaper part, or even
+        find none. But it never ends on a part that it has not tested and found to be enough.
+        """
+        growing_parts = self._parts_growing_by_cheapest_unit()
+        index = bisect_left(growing_parts, True, key=self._is_enough)
+        return growing_parts[index] if index < len(growing_parts) else None
 
     def _parts_growing_by_cheapest_unit(self) -> list[Mix]:
         """Return parts that grow by one unit at a time, from none to the whole, cheapest first."""
@@ -264,10 +287,14 @@ class Sending(MixSearch):
     def _shed_spare_units(self, mix: Mix) -> Mix:
         """Leave out the least missed units, a lump at a time, for as long as the part is enough."""
         lump_cost = self.cost(mix) // FIRST_LUMP_SHARE
-        merit_per_cost: dict[int, float] = {}  # By kind. `_shed_a_lump_each_way` updates it.
+        merit_per_cost: dict[int, float] = {}  # By kind, as it was when last measured.
         while not self.evaluator.budget.is_spent:
             self._coarsen_for_shedding(mix)
-            smaller_parts = self._shed_a_lump_each_way(mix, lump_cost, merit_per_cost)
+            part_by_kind = self._parts_less_a_lump(mix, lump_cost)
+            kinds = _kinds_worth_shedding(part_by_kind.keys(), merit_per_cost)
+            merit_per_cost |= self._measure_merit_per_cost(mix, part_by_kind, kinds)
+            least_missed_first = sorted(kinds, key=lambda kind: merit_per_cost[kind])
+            smaller_parts = [part_by_kind[kind] for kind in least_missed_first]
             first_enough = next(filter(self._is_enough, smaller_parts), None)
             if first_enough:
                 mix = first_enough
@@ -287,27 +314,17 @@ class Sending(MixSearch):
         )
         self.evaluator.coarsen(may_drop)
 
-    def _shed_a_lump_each_way(
-        self, mix: Mix, lump_cost: int, merit_per_cost: dict[int, float]
-    ) -> list[Mix]:
-        """Return parts that each lack a lump of one kind, with the least missed lump first.
-
-        `merit_per_cost` has the merit that each kind lost when it was last shed, for the money
-        that this saved. The kinds that lost much are skipped. The others are measured afresh, and
-        their entries in it are updated.
-        """
-        part_by_kind = self._parts_less_a_lump(mix, lump_cost)
-        measured_kinds = part_by_kind.keys() & merit_per_cost.keys()
-        least_missed_first = sorted(measured_kinds, key=lambda kind: merit_per_cost[kind])
-        for kind in least_missed_first[TYPES_AT_ONCE:]:
-            del part_by_kind[kind]
-
-        self.evaluator.score_all(part_by_kind.values())
-        for kind, part in part_by_kind.items():
+    def _measure_merit_per_cost(
+        self, mix: Mix, part_by_kind: dict[int, Mix], kinds: list[int]
+    ) -> dict[int, float]:
+        """Score these kinds' parts. Return the merit that each loses, per unit of money saved."""
+        self.evaluator.score_all([part_by_kind[kind] for kind in kinds])
+        merit_per_cost = {}
+        for kind in kinds:
+            part = part_by_kind[kind]
             money_saved = self.cost(mix) - self.cost(part)
             merit_per_cost[kind] = (self.merit(mix) - self.merit(part)) / money_saved
-        kinds = sorted(part_by_kind, key=lambda kind: merit_per_cost[kind])
-        return [part_by_kind[kind] for kind in kinds]
+        return merit_per_cost
 
     def _parts_less_a_lump(self, mix: Mix, lump_cost: int) -> dict[int, Mix]:
         """Return, for each kind, the mix without a lump of it. A lump is at least one unit."""
@@ -339,10 +356,11 @@ class Sending(MixSearch):
 
     def _hopeful_trades(self, mix: Mix) -> list[Trade]:
         """Return the trades that might improve the part: a few that save most, then the safest."""
-        safest_first = sorted(self._rate_trades(mix), reverse=True)
+        safest_first = sorted(self._rate_trades(mix), reverse=True)  # `safety` is the first field.
         likely = [rated.trade for rated in safest_first if rated.safety > 0]
         # A saving is a negative cost, so the biggest comes first.
         biggest_savers = sorted(likely, key=lambda trade: trade.cost)[:BOLD_TRADES]
+        # The savers are listed again among the safest, but the evaluator solves each only once.
         return biggest_savers + [rated.trade for rated in safest_first]
 
     def _rate_trades(self, mix: Mix) -> list[_RatedTrade]:
@@ -364,6 +382,14 @@ class Sending(MixSearch):
         return self.cost(mix), self.failure(mix)
 
 
+def _kinds_worth_shedding(kinds: KeysView[int], merit_per_cost: dict[int, float]) -> list[int]:
+    """Return those of the kinds that are not yet measured, and the few that were least missed."""
+    measured = kinds & merit_per_cost.keys()
+    least_missed_first = sorted(measured, key=lambda kind: merit_per_cost[kind])
+    much_missed = least_missed_first[TYPES_AT_ONCE:]
+    return [kind for kind in kinds if kind not in much_missed]
+
+
 def _buildings(plan: Plan, attacking: bool) -> Army:
     """Return the side's units that can neither be lost nor fire at aircraft. An attack has none."""
     if attacking:
@@ -373,9 +399,12 @@ def _buildings(plan: Plan, attacking: bool) -> Army:
 
 def _units_to_choose_from(plan: Plan, attacking: bool) -> Army:
     """Return the side's units that a part may have or lack."""
-    at_sea = plan.tactics.at_sea
-    # In a battle on land, a transport counts only if it bombards.
-    army = plan.side(attacking).army(lambda unit: at_sea or not unit.transport or unit.bombard)
+    force = plan.side(attacking)
+    if plan.tactics.at_sea:
+        army = force.army()
+    else:
+        # A transport has no part in a battle on land, unless it also bombards.
+        army = force.army(lambda unit: not unit.transport or unit.bombard)
     buildings = _buildings(plan, attacking)
     return {name: count for name, count in army.items() if name not in buildings}
 

@@ -39,15 +39,15 @@ class SideOrders:
         self.attacking = attacking
         self.at_sea = plan.tactics.at_sea
         # Damage may turn a unit into another type, its heir, which must be in the order too.
-        self.force = plan.side(attacking).with_heirs()._replace(order=USUAL_ORDER)
+        force = plan.side(attacking).with_heirs()._replace(order=USUAL_ORDER)
         enemy = plan.side(not attacking).with_heirs()
-        self.hindered_by = enemy.hindering(self.force, not attacking, self.at_sea)
+        enemy_is_attacking = not attacking
+        self.hindered_by = enemy.hindering(force, enemy_is_attacking, self.at_sea)
         """The enemy units that weaken this side's, which can change the usual order."""
-        if plan.raid:
-            aircraft = self.force.army(lambda unit: unit.domain == AIR)
-            self.force = self.force.part(aircraft)  # Nothing else can be lost in a raid.
+        # In a bombing raid, only aircraft can be lost.
+        self.force = _only_aircraft(force) if plan.raid else force
 
-        # Kinds are numbered as the usual order meets them.
+        # Each label is one kind. The first label in the usual order is kind 0, and so on.
         slot_by_label: dict[str, Slot] = {}
         for slot in self._line_up(self.force):
             slot_by_label.setdefault(slot.label, slot)
@@ -92,20 +92,22 @@ class SideOrders:
         return written
 
     def is_legal(self, order: Order) -> bool:
-        """Whether every unit takes its spare hits before it is lost."""
+        """Whether every unit takes its spare hits before it is lost.
+
+        For two battleships, `bb-hit, bb, bb-hit, bb` is legal, but `bb-hit, bb, bb, bb-hit` is not.
+        """
         if not any(slot.spare_hit for slot in self.slot_of_kind):
             return True
-        # For each type, this counts the spare hits taken by units that are not yet lost.
-        hits_taken: Counter[str] = Counter()
+        damage: Counter[str] = Counter()  # By type, the hits on the units that are not yet lost.
         for kind in order:
             slot = self.slot_of_kind[kind]
             name = slot.unit.name
             if slot.spare_hit:
-                hits_taken[name] += 1
-            elif hits_taken[name] < slot.unit.spare_hits:
+                damage[name] += 1
+            elif damage[name] < slot.unit.spare_hits:
                 return False  # This unit would be lost with a spare hit still to take.
             else:
-                hits_taken[name] -= slot.unit.spare_hits  # The lost unit takes its hits with it.
+                damage[name] -= slot.unit.spare_hits  # That damage was on the unit that is lost.
         return True
 
     def make_legal(self, order: Order) -> Order:
@@ -154,3 +156,7 @@ class SideOrders:
         domains = [self.slot_of_kind[kind].unit.domain for kind in order]
         last_land = max(index for index, domain in enumerate(domains) if domain == LAND)
         return (*order[:last_land], *order[last_land + 1 :], order[last_land])
+
+
+def _only_aircraft(force: Force) -> Force:
+    return force.part(force.army(lambda unit: unit.domain == AIR))

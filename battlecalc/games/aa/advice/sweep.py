@@ -68,14 +68,15 @@ def score_by_sweep(
     if not _parts_fight_like_the_whole(plan, search.attacking, figure):
         return
     sweep = _Sweep(search, plan, figure)
+    swept_mixes = mixes
     if sweep.a_part_may_change_order():
         if not _is_worth_checking_orders(sweep, mixes, affordable_solves):
             return
-        mixes = sweep.parts_that_keep_the_order(mixes)
-    payoffs = sweep.expected_payoffs(mixes, most_pairs)
+        swept_mixes = sweep.parts_that_keep_the_order(mixes)
+    payoffs = sweep.expected_payoffs(swept_mixes, most_pairs)
     if payoffs is None:
-        return
-    for mix, payoff in zip(mixes, payoffs, strict=False):
+        return  # The sweep would be too large.
+    for mix, payoff in zip(swept_mixes, payoffs, strict=True):
         # A part that has a score already keeps it, since that has every figure and not just one.
         search.evaluator.scores.setdefault(mix, sweep.score_from_payoff(mix, payoff))
 
@@ -149,10 +150,11 @@ class _Sweep:
         whole = self.plan.side(self.search.attacking)
         order = whole.order
         # With `2 inf, art, inf`, which infantry go before the artillery depends on their number.
-        counts_out_units = any(entry.number is not None for entry in order.named)
-        if counts_out_units:
+        has_entry_with_a_number = any(entry.number is not None for entry in order.named)
+        if has_entry_with_a_number:
             return True
-        # A typed order may split up a unit's spare hits, which are then counted out like that.
+        # If a unit has several spare hits, a typed order may take only some of them at one point.
+        # That is like an entry with a number.
         has_unit_with_several_spare_hits = any(unit.spare_hits > 1 for unit in whole.units())
         if order.named and has_unit_with_several_spare_hits:
             return True
@@ -221,7 +223,11 @@ class _Sweep:
         return Score(success=nan, withstood=chance, swing=nan)
 
     def _true_swing(self, mix: Mix, survivors_swing: float) -> float:
-        """Add what each side cost at the start to a swing that counts only the survivors."""
+        """Return the part's swing: the cost of the defender's losses less the attacker's.
+
+        `survivors_swing` is the cost of the attacker's survivors less the defender's. A side's
+        losses are what it cost at the start, less its survivors.
+        """
         plan = self.plan.with_side(self.search.attacking, self.search.force_for(mix))
         attack_cost = plan.waves[0].rules.prices().of(plan.attackers())
         defence_cost = plan.defence.rules.prices().of(plan.defenders())

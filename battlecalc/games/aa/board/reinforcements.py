@@ -58,7 +58,7 @@ class Shift(NamedTuple):
     change: int
 
 
-def uses(reinforcement: Reinforcement) -> Counter[Stock]:
+def stocks_used_by(reinforcement: Reinforcement) -> Counter[Stock]:
     """The units, money and factory room that a reinforcement uses up."""
     return Counter[Stock](reinforcement.uses())
 
@@ -135,7 +135,7 @@ class Reinforcements:
 
     def all_fit(self, chosen: Sequence[Reinforcement]) -> bool:
         """Whether there are units, money and room enough for them all."""
-        used = sum(map(uses, chosen), Counter[Stock]())
+        used = sum(map(stocks_used_by, chosen), Counter[Stock]())
         return all(amount <= self.amount(stock) for stock, amount in used.items())
 
     def is_tied(self, reinforcement: Reinforcement) -> bool:

@@ -43,7 +43,7 @@ def _with_purchase(result: Result, bought: Bought, plan: Plan) -> Result:
     """The result with the answer to --att-buy or --def-buy."""
     force = plan.side(attacking=bought.purchase.side == "attacker")
     notes = [*result.notes, *_hidden_costs(bought.troops, force)]
-    target_answer = bought.enough  # It is None unless the purchase is for a target.
+    target_answer = bought.target_answer  # It is None unless the purchase is for a target.
     if target_answer is None:
         story = _tell_best_purchase(bought, force, result.story)
     else:

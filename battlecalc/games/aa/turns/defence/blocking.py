@@ -16,7 +16,7 @@ from battlecalc.games.aa.board.reinforcements import (
     Reinforcement,
     Reinforcements,
     staying,
-    uses,
+    stocks_used_by,
 )
 from battlecalc.games.aa.board.trips import Trip, TripKind
 from battlecalc.games.aa.telling.moves import moves_of
@@ -61,7 +61,8 @@ def blocker_for(
     prices = supply.position.rules(supply.player).prices()
 
     def rank(trip: Trip) -> tuple[int, bool, int]:
-        cost = prices.of([(stack.piece.type, 1) for stack in trip.uses()])
+        stacks_taken_from = trip.uses()  # It takes one unit from each.
+        cost = prices.of([(stack.piece.type, 1) for stack in stacks_taken_from])
         leaves_a_post = trip.route[0] in posts
         is_needed_elsewhere = leaves_a_post or not supply.all_fit([*chosen, trip])
         return cost, is_needed_elsewhere, len(trip.route)
@@ -96,15 +97,14 @@ def with_blocker(
 ) -> list[Reinforcement] | None:
     """The chosen reinforcements with one more blocker. None if the rules forbid that.
 
-    If every unit of the blocker's stack has orders already, the cheapest of those is cancelled to
-    free one. An earlier blocker's orders are never cancelled.
+    If every unit of the blocker's stack has a trip already, the trip that brings the cheapest
+    defenders is cancelled to free one. An earlier blocker's trip is never cancelled.
     """
     ways = [*chosen, new_blocker]
     if not supply.all_fit(ways):
-        stack = new_blocker.leader
-        cancellable = [way for way in chosen if stack in uses(way) and way not in earlier_blockers]
+        from_same_stack = [way for way in chosen if new_blocker.leader in stocks_used_by(way)]
+        cancellable = [way for way in from_same_stack if way not in earlier_blockers]
         if not cancellable:
             return None
-        cheapest = min(cancellable, key=lambda way: cost_of(supply, [way]))
-        ways.remove(cheapest)
+        ways.remove(min(cancellable, key=lambda way: cost_of(supply, [way])))
     return ways if supply.is_legal(ways) else None

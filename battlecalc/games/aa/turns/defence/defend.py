@@ -120,17 +120,21 @@ def _best_without(given_up: Collection[str], search: DefenceSearch) -> Defence:
 def _best_with_capitals(
     defence: Defence, capitals: list[str], target: Target | None, notes: list[Note]
 ) -> Defence:
-    """The best defence that a new search finds once these capitals are posts too."""
-    notes += [CAPITAL_TOO(site) for site in capitals]
-    posts = [*defence.search.all_posts, *[Post(site, target) for site in capitals]]
-    defence = defence.search.with_posts(posts).best(start=defence.chosen)
+    """The best defence that a new search finds once these capitals are posts too.
 
-    # A capital is not risked for a place that will probably fall anyway.
-    long_shots = set(_reinforced_in_vain(defence, LITTLE_HOPE)) - set(capitals)
+    Any other post that then has little hope is given up. Both steps add to `notes`.
+    """
+    notes += [CAPITAL_TOO(site) for site in capitals]
+    capital_posts = [Post(site, target) for site in capitals]
+    search = defence.search.with_posts([*defence.search.all_posts, *capital_posts])
+    with_capitals = search.best(start=defence.chosen)
+
+    # A place that will probably fall anyway must not draw units that a capital could use.
+    long_shots = set(_reinforced_in_vain(with_capitals, LITTLE_HOPE)) - set(capitals)
     if not long_shots:
-        return defence
+        return with_capitals
     notes += [GIVES_WAY(site, capital=capitals) for site in sorted(long_shots)]
-    return _best_without(long_shots, defence.search)
+    return _best_without(long_shots, search)
 
 
 def _with_spare_aircraft_landed(defence: Defence) -> Defence:
@@ -155,19 +159,23 @@ def _places_to_give_up(defence: Defence, notes: list[Note]) -> list[str]:
     expendable = [
         post.site for post in search.defended_posts if not (post.site in capitals or post.target)
     ]
-    for post in search.defended_posts:
-        is_lost_capital = post.site in capitals and defence.chances_to_hold[post.site] < NO_HOPE
-        if not (is_lost_capital and expendable):
-            continue
-        could_be_held_alone = search.chance_alone(post) >= LITTLE_HOPE
-        if could_be_held_alone:
-            dearest = max(expendable, key=lambda site: _cost_sent_to(site, defence))
-            notes.append(GIVES_WAY(dearest, capital=post.site))
-            return [dearest]
+    if expendable and (capital := _capital_lost_for_want_of_units(defence, capitals)):
+        dearest = max(expendable, key=lambda site: _cost_sent_to(site, defence))
+        notes.append(GIVES_WAY(dearest, capital=capital))
+        return [dearest]
 
     hopeless = _reinforced_in_vain(defence, NO_HOPE)
     notes += [GIVEN_UP(site) for site in hopeless]
     return hopeless
+
+
+def _capital_lost_for_want_of_units(defence: Defence, capitals: Collection[str]) -> str | None:
+    """A capital that is hopeless in this defence, but would have some hope with every unit."""
+    for post in defence.search.defended_posts:
+        is_lost_capital = post.site in capitals and defence.chances_to_hold[post.site] < NO_HOPE
+        if is_lost_capital and defence.search.chance_alone(post) >= LITTLE_HOPE:
+            return post.site
+    return None
 
 
 def _cost_sent_to(site: str, defence: Defence) -> int:
@@ -208,7 +216,8 @@ def _notes(defence: Defence, has_budget: bool) -> list[Note]:
 def _stranded_aircraft_notes(position: Position) -> list[Note]:
     """The note on any aircraft that have nowhere to land, and so are lost as the turn ends."""
     notes: list[Note] = []
-    position_before_move(position, player=None, notes=notes)  # Only its note is wanted.
+    # With no player, this ends the turn, and adds that note to `notes`. Its result is not needed.
+    position_before_move(position, player=None, notes=notes)
     return notes
 
 

@@ -81,8 +81,9 @@ def _solved_threats(search: DefenceSearch, position: Position, sites: set[str]) 
     """
     board, player = search.supply.board, search.player
     friends = [other for other in board.players if board.between(player, other).allied]
-    friendly_places = defenders_among(position, friends, notes=[])
-    posts = [Post(site) for site in sorted(sites) if site in friendly_places]
+    # Its only note is on stranded aircraft, which the defence reports by itself.
+    defender_by_friendly_place = defenders_among(position, friends, notes=[])
+    posts = [Post(site) for site in sorted(sites) if site in defender_by_friendly_place]
     with progress.unwatched():
         rows = search.threats_to(posts, position, seek_openings_to=capitals_of(board, player))
         return search.solve(rows)

@@ -25,7 +25,7 @@ from battlecalc.games.aa.board.reinforcements import (
     Reinforcement,
     Reinforcements,
     Stock,
-    uses,
+    stocks_used_by,
 )
 from battlecalc.games.aa.board.scrambling import scramblers
 from battlecalc.games.aa.options import Request
@@ -86,14 +86,14 @@ class Garrisons:
         self.settled = settled
         self.exposure = exposure
         self.may_scramble = request.place.scramble
-        self.position = supply.made(settled).before_move_of(None)
+        self.position = supply.made(settled).before_move_of(player=None)  # None ends the turn.
         """The position that the enemies would find if only the settled ways were taken."""
-        self._stranded_numbers = _stranded_numbers(supply.position)
+        self._stranded_ids = _stranded_aircraft_ids(supply.position)
 
         # These are the lists that the search's numbers refer to.
         self.sites = [post.site for post in posts]
         self.ways = [way for site in self.sites for way in supply.to(site)]
-        self.stocks = _stocks_used_by(self.ways)
+        self.stocks = _distinct_stocks(self.ways)
         self.changes_by_site = self._possible_changes()
         self.assignments = [self._assignment(way) for way in self.ways]
 
@@ -126,7 +126,7 @@ class Garrisons:
         check_size("--defend", len(self.posts), movable_units)
         used_by_settled: Counter[Stock] = Counter()
         for way in self.settled:
-            used_by_settled += uses(way)
+            used_by_settled += stocks_used_by(way)
         return Problem(
             attacks=[self._as_attack(post, dangers[post.site]) for post in self.posts],
             stocks=[self.supply.amount(stock) - used_by_settled[stock] for stock in self.stocks],
@@ -147,11 +147,10 @@ class Garrisons:
         for place, piece, sign in self.supply.shifts(way):
             if place not in self.sites:
                 continue
-            # An aircraft that could not have stayed was no part of the garrison that it leaves.
             is_leaving = sign < 0
-            leaves_no_gap = is_leaving and piece.number in self._stranded_numbers
-            if not leaves_no_gap:
-                changes.append(GarrisonChange(place, _kind_of(piece), sign))
+            if is_leaving and piece.number in self._stranded_ids:
+                continue  # This aircraft could not have stayed, so the post never counted on it.
+            changes.append(GarrisonChange(place, _kind_of(piece), sign))
         return changes
 
     def _possible_changes(self) -> dict[str, list[GarrisonChange]]:
@@ -165,24 +164,29 @@ class Garrisons:
 
     def _assignment(self, way: Reinforcement) -> Assignment:
         """A reinforcement as the search sees it, with numbers for its stocks, posts and changes."""
-        stocks_used = {self.stocks.index(stock): amount for stock, amount in uses(way).items()}
-        changes_made = []
+        return Assignment(
+            uses=self._amounts_by_stock_number(way),
+            brings=self._numbered_changes(way),
+            cost=cost_of(self.supply, [way]),
+            units=_unit_count(way),
+            risk=self._risk_to_transport(way),
+            # Some ways are legal only with others: a fighter's flight to sea may need a carrier.
+            affects_legality=self.supply.is_tied(way),
+            tie_break=_tie_break(way),
+        )
+
+    def _amounts_by_stock_number(self, way: Reinforcement) -> dict[int, int]:
+        """How much the reinforcement takes of each stock, by its index in `self.stocks`."""
+        return {self.stocks.index(stock): amount for stock, amount in stocks_used_by(way).items()}
+
+    def _numbered_changes(self, way: Reinforcement) -> tuple[tuple[int, int], ...]:
+        """Each change that the reinforcement makes, as the numbers of its post and of itself."""
+        changes = []
         for change in self._changes_made_by(way):
             post_number = self.sites.index(change.site)
             change_number = self.changes_by_site[change.site].index(change)
-            changes_made.append((post_number, change_number))
-        units_moved = 1 if isinstance(way, NewUnit) else len(way.uses())
-        # A carrier's move, say, decides whether a fighter may fly to that zone.
-        affects_legality = self.supply.is_tied(way)
-        return Assignment(
-            uses=stocks_used,
-            brings=tuple(changes_made),
-            cost=cost_of(self.supply, [way]),
-            units=units_moved,
-            risk=self._risk_to_transport(way),
-            affects_legality=affects_legality,
-            tie_break=_tie_break(way),
-        )
+            changes.append((post_number, change_number))
+        return tuple(changes)
 
     def _risk_to_transport(self, way: Reinforcement) -> float:
         """The extra loss to expect, in money, from leaving a transport off a post's coast."""
@@ -278,7 +282,8 @@ class _GarrisonCounts:
         counts = list(self.counts_present)
         for change, times in zip(self.changes, mix, strict=True):
             counts[self.kinds.index(change.kind)] += change.sign * times
-        # Two carriers that leave are each taken to carry off the same allied aircraft.
+        # A count can fall below 0. If two carriers leave a zone that has one allied fighter, the
+        # changes of both have that fighter leaving with them.
         return tuple([max(0, count) for count in counts])
 
     def force_with_counts(self, counts: Mix) -> Force:
@@ -292,18 +297,26 @@ class _GarrisonCounts:
         return force_of(self.position, self.player, pieces, self.site)
 
 
-def _stranded_numbers(position: Position) -> set[int]:
-    """The piece numbers of the aircraft that cannot stay where they are."""
+def _stranded_aircraft_ids(position: Position) -> set[int]:
+    """The `number`, which identifies a piece, of each aircraft that cannot stay where it is."""
     numbers: set[int] = set()
     for aircraft in position.stranded_aircraft().values():
         numbers.update([piece.number for piece in aircraft])
     return numbers
 
 
-def _stocks_used_by(ways: Sequence[Reinforcement]) -> list[Stock]:
+def _distinct_stocks(ways: Sequence[Reinforcement]) -> list[Stock]:
     """The stocks that any of these ways draws on, each once."""
-    stocks = [stock for way in ways for stock in uses(way)]
+    stocks = [stock for way in ways for stock in stocks_used_by(way)]
     return list(dict.fromkeys(stocks))
+
+
+def _unit_count(way: Reinforcement) -> int:
+    """How many units the reinforcement takes: 2 for a transport that picks up a tank."""
+    if isinstance(way, NewUnit):
+        return 1
+    stack_of_each_unit = way.uses()
+    return len(stack_of_each_unit)
 
 
 def _without_swaps(chosen: list[Reinforcement]) -> list[Reinforcement]:
@@ -326,7 +339,7 @@ def _is_a_swap(one: Reinforcement, other: Reinforcement) -> bool:
     if isinstance(one, NewUnit) or isinstance(other, NewUnit):
         return False
     for trip in (one, other):
-        goes_alone = len(trip.uses()) == 1 and not trip.leader.cargo
+        goes_alone = _unit_count(trip) == 1 and not trip.leader.cargo
         if not goes_alone:
             return False
     are_alike = _kind_of(one.leader.piece) == _kind_of(other.leader.piece)

@@ -49,7 +49,7 @@ def defended_turn(defence: Defence, weakened: Sequence[Weakened], notes: list[No
         title=f"How {the(search.player)} can defend {listing(search.all_sites)}",
         proven=defence.proven,
         earlier=threats_before,
-        orders=list(_orders(defence, all_moves)),
+        orders=list(_labelled_orders(defence, all_moves)),
         weakened=weakened,
     )
 
@@ -119,25 +119,33 @@ def _gains(defence: Defence, site: str, moves: Sequence[Move], holds: float) -> 
     )
 
 
-def _orders(defence: Defence, moves: Sequence[Move]) -> Iterator[tuple[str, str]]:
+def _labelled_orders(defence: Defence, moves: Sequence[Move]) -> Iterator[tuple[str, str]]:
     """The orders in the sequence of a turn: buy, move, place. One is ("Place", "2 tanks in X")."""
     if purchases := _purchases(defence.chosen):
-        units = spell(_army(unit.piece for unit in purchases))
-        cost = sum([unit.price for unit in purchases if unit.price])
-        money = defence.search.supply.board.player(defence.search.player).money
-        yield "Buy", printable(f"{units}, for {cost} of {money}")
-
+        yield "Buy", _describe_purchases(defence, purchases)
     for order in orders(moves, non_combat=True):
         yield "Move", order
     for blocker in defence.blockers:
         verb = "Leave" if blocker.stays_put else "Block"
         yield verb, printable(f"the {blocker.leader.piece.type} in {blocker.site} bars the way")
-
     sites_of_new_units = dict.fromkeys(unit.site for unit in new_among(defence.chosen))
     for site in sites_of_new_units:
-        # The ships come first, since TripleA wants a carrier placed before its aircraft.
-        armies = [spell(army) for army in _new_ships_and_others(defence, site) if army]
-        yield "Place", printable(f"{', then '.join(armies)} in {site}")
+        yield "Place", _describe_placement(defence, site)
+
+
+def _describe_purchases(defence: Defence, purchases: Sequence[NewUnit]) -> str:
+    """The text of the order to buy, such as "2 tanks, for 12 of 30"."""
+    units = spell(_army(unit.piece for unit in purchases))
+    cost = sum([unit.price or 0 for unit in purchases])  # Only a unit in hand has a price of None.
+    money = defence.search.supply.board.player(defence.search.player).money
+    return printable(f"{units}, for {cost} of {money}")
+
+
+def _describe_placement(defence: Defence, site: str) -> str:
+    """The text of the order to place new units there, such as "1 carrier, then 1 fighter in X"."""
+    # The ships come first, since TripleA wants a carrier placed before its aircraft.
+    armies = [spell(army) for army in _new_ships_and_others(defence, site) if army]
+    return printable(f"{', then '.join(armies)} in {site}")
 
 
 def _purchases(chosen: Sequence[Reinforcement]) -> list[NewUnit]:

@@ -108,16 +108,18 @@ class Defence:
         chance_where_missed = prod([self.chances_to_hold[site] for site in missed])
 
         without_target = [post.site for post in self.search.defended_posts if post.target is None]
-        cost_of_targets = 0
-        if self.search.has_targets:
-            # All that goes elsewhere than to those posts is charged to the targets, even a blocker.
-            for_targets = [way for way in self.chosen if way.site not in without_target]
-            cost_of_targets = cost_of(self.search.supply, for_targets)
-
+        cost_of_targets = self._cost_of_targets(without_target)
         chance_without_target = prod([self.chances_to_hold[site] for site in without_target])
         # A blocker is likely to be lost, so each counts against the defence.
-        chance_without_target /= WORTH_A_BLOCKER ** len(self.blockers)
-        return -len(missed), chance_where_missed, -cost_of_targets, chance_without_target
+        chance_less_blockers = chance_without_target / WORTH_A_BLOCKER ** len(self.blockers)
+        return -len(missed), chance_where_missed, -cost_of_targets, chance_less_blockers
+
+    def _cost_of_targets(self, sites_without_target: Collection[str]) -> int:
+        """The cost of the units that go to posts with a target, and of any blockers elsewhere."""
+        if not self.search.has_targets:
+            return 0  # With no target, only the chance of holding counts.
+        for_targets = [way for way in self.chosen if way.site not in sites_without_target]
+        return cost_of(self.search.supply, for_targets)
 
 
 class DefenceSearch:
@@ -142,40 +144,49 @@ class DefenceSearch:
         return DefenceSearch(self.supply, posts, self.request, self.solve)
 
     def best(self, start: Sequence[Reinforcement] | None = None) -> Defence:
-        """The best defence that is found, by improving on `start` if that is given.
-
-        Each round divides the units against the dangers that the round before left, and then adds
-        blockers. Those moves may change the dangers, which calls for another round.
-        """
+        """The best defence that is found, by improving on `start` if that is given."""
         dangers = self._direct_dangers(self._with_every_post_manned())
         exposure = Exposure(self.supply.position, self.player, self.request)
-        blockers: Sequence[Trip] = ()
-        candidates: list[Defence] = []
-        for round_number in range(MOST_ROUNDS):
-            is_first = round_number == 0
-            garrisons = Garrisons(
-                self.supply, self.defended_posts, blockers, exposure, self.request
-            )
-            # The first round fills half of the progress bar, since the later ones are quicker.
-            half_of_the_bar = 0 if is_first else 1
-            with progress.part(half_of_the_bar, 2):
-                chosen, is_best_division = garrisons.best(dangers, start)
-            # If no move can change the dangers, the best division against them is the best defence.
-            may_be_proven = is_first and is_best_division
-            if may_be_proven and self._threats_are_fixed(dangers, garrisons.movable_stacks):
-                # To give up a post is a guess, which no proof covers.
-                has_given_up = any(post.is_given_up for post in self.all_posts)
-                return Defence(self, chosen, blockers, proven=not has_given_up)
+        garrisons = self._garrisons(exposure, blockers=())
+        with progress.part(0, 2):  # This division fills the first half of the progress bar.
+            chosen, is_best_division = garrisons.best(dangers, start)
 
-            divided = Defence(self, chosen, blockers)
+        # If no move can change the dangers, the best division against them is the best defence.
+        if is_best_division and self._threats_are_fixed(dangers, garrisons.movable_stacks):
+            # To give up a post is a guess, which no proof covers.
+            has_given_up = any(post.is_given_up for post in self.all_posts)
+            return Defence(self, chosen, blockers=(), proven=not has_given_up)
+        return self._best_of_rounds(Defence(self, chosen, blockers=()), dangers, exposure)
+
+    def _garrisons(self, exposure: Exposure, blockers: Sequence[Trip]) -> Garrisons:
+        """What divides the units among the posts, once these blockers have been sent."""
+        return Garrisons(self.supply, self.defended_posts, blockers, exposure, self.request)
+
+    def _best_of_rounds(
+        self, divided: Defence, assumed: dict[str, Danger], exposure: Exposure
+    ) -> Defence:
+        """The best defence of a few rounds, each of which divides the units and adds blockers.
+
+        The first round has already `divided` them, against the `assumed` dangers. A round's moves
+        may change the dangers, and the next round divides the units against those.
+        """
+        blocked = self._with_blockers(divided)
+        candidates = [divided, blocked]
+        for _ in range(MOST_ROUNDS - 1):
+            if not self._needs_another_round(assumed, divided, blocked):
+                break
+            assumed = blocked.dangers
+            divided = self._divide_again(blocked, exposure)
             blocked = self._with_blockers(divided)
             candidates += [divided, blocked]
-            if not self._needs_another_round(dangers, divided, blocked):
-                break
-            dangers = blocked.dangers
-            blockers = blocked.blockers
-            start = blocked.chosen
         return max(candidates, key=Defence.merit)
+
+    def _divide_again(self, defence: Defence, exposure: Exposure) -> Defence:
+        """The defence with the same blockers, and its other units divided for its new dangers."""
+        garrisons = self._garrisons(exposure, defence.blockers)
+        with progress.part(1, 2):  # The later divisions are quicker, and share the second half.
+            chosen, _is_best_division = garrisons.best(defence.dangers, start=defence.chosen)
+        return Defence(self, chosen, defence.blockers)
 
     def _needs_another_round(
         self, assumed: dict[str, Danger], divided: Defence, blocked: Defence
@@ -184,7 +195,7 @@ class DefenceSearch:
 
         That round `divided` them against the `assumed` dangers, and `blocked` adds its blockers.
         """
-        has_new_blockers = blocked is not divided
+        has_new_blockers = len(blocked.blockers) > len(divided.blockers)
         if not has_new_blockers and _have_same_armies(divided.dangers, assumed):
             return False  # The threats have not changed, so another round would find the same.
         if self.has_targets:
@@ -244,7 +255,10 @@ class DefenceSearch:
         return position
 
     def _with_blockers(self, defence: Defence) -> Defence:
-        """The defence with every blocker that helps enough, or the same object if none does."""
+        """The defence with blockers added, on the busiest roads first.
+
+        Each is kept only if it raises the chance that all the posts hold, by WORTH_A_BLOCKER.
+        """
         chance = self._direct_chance(defence.position)
         busiest = self._places_to_block(defence.dangers)[:MOST_ROADS]
         for place in progress.idle(busiest):
@@ -309,9 +323,10 @@ class DefenceSearch:
         if any(self.supply.guests_on(stack) for stack in movable):
             return False  # A carrier may take an ally's aircraft along, but which is only guessed.
         if any(_leaves_enemies_a_choice(danger) for danger in dangers.values()):
-            return False
+            return False  # Against another garrison, they might attack in another way.
         if self._leaving_could_open_a_road(dangers, movable):
             return False
+        # `dangers` has only the direct attacks, so there must be no others.
         return not self._has_openings(self._with_every_post_manned())
 
     def _leaving_could_open_a_road(
@@ -325,6 +340,7 @@ class DefenceSearch:
         for stack in movable:
             emptied = emptied.remove({stack.origin: stack.pieces})
         for post in self.defended_posts:
+            # The other posts get no sample defenders, which might bar a road to this one.
             position = self._with_sample_defenders(emptied, [post])
             danger = self._direct_dangers(position)[post.site]
             has_other_attackers = danger.armies_key() != dangers[post.site].armies_key()
