@@ -309,7 +309,7 @@ class _ArmyReader:
         vocabulary = self.vocabulary
         nation_is_a_unit = vocabulary.match([nation]) is not None  # `Roman` is both.
         if name.unit == vocabulary.plain_unit:
-            return not nation_is_a_unit  # `2 Saxon armies` is one item; `Roman army` is two.
+            return not nation_is_a_unit  # `2 Saxon armies` is one item; `Romans army` is two.
         if vocabulary.is_plural(nation):  # 3 Saxons leader
             return False
         # A rare unit is one that a side seldom has two of, such as a leader or a fort.
