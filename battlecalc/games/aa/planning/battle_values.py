@@ -38,7 +38,8 @@ class BattleValues:
         payoffs: Callable[[BattleEnd], Sequence[float]],
     ) -> None:
         """`payoffs` gives the figures that one end is worth, such as 1 if the place is taken."""
-        # Retreats by the odds and kamikaze strikes are chosen by a plan, and there is none here.
+        # Nothing here chooses retreats by the odds, or the targets of kamikaze strikes, so such
+        # tactics would be ignored.
         assert not (tactics.chooses_retreats or tactics.kamikaze)
         self.payoffs = payoffs
         self._table = BattleTable(fixed, fixed_attacks, tactics, self._payoffs_for)

@@ -105,16 +105,18 @@ class CounterAttack:
                 return self._play_out(Odds({(wave, garrison): certain}, exact=True))
         enemies = self._enemies_of(wave)
         work_before = enemies.work
-        swing, held, lost = enemies.prospect(garrison)
+        prospect = enemies.prospect(garrison)
         self.work += enemies.work - work_before
-        return CounterOutcome(_odds_of_holding(held, lost, exact=False, dropped=0), swing)
+        # A prospect does not say what its solves have dropped, so none is counted.
+        held_odds = _odds_of_holding(prospect.held, prospect.lost, exact=False, dropped=0)
+        return CounterOutcome(held_odds, prospect.swing)
 
     def against_all_garrisons(self, garrison_odds: GarrisonOdds) -> CounterOutcome:
         """Work out how the counter-attacks go, over all the garrisons that may be left."""
-        is_for_a_search = self.plan.memo is not None
-        if is_for_a_search and not self.tactics.method.exact:
-            # A search's plans leave mostly the same garrisons. The outcome for each is remembered,
-            # though only in floats.
+        is_one_of_a_search = self.plan.memo is not None  # Only a search gives its plans a memo.
+        if is_one_of_a_search and not self.tactics.method.exact:
+            # A search's plans leave mostly the same garrisons, so it is quicker to solve each one
+            # separately, and remember it. What is remembered is floats, which --exact cannot use.
             return self._average_outcomes(garrison_odds)
         return self._play_out(garrison_odds)
 
@@ -126,16 +128,17 @@ class CounterAttack:
         attack_chances = [garrison_odds.zero] * len(self.enemy_forces)
         for wave in range(len(self.plan.waves)):
             garrisons = _garrisons_left_by(wave, garrison_odds)
-            lost += garrisons.pop(NO_GARRISON, 0)
-            still_held = sum(garrisons.values())  # This stands if there is no enemy to attack.
-            for enemy, turn in enumerate(self._play_turns(wave, garrisons)):
-                still_held = sum(turn.garrisons_left.values())
+            lost += garrison_odds[wave, NO_GARRISON]  # The attack failed: there is nothing to hold.
+            turns = self._play_turns(wave, garrisons)
+            for enemy, turn in enumerate(turns):
                 lost += turn.fallen
                 swing += turn.swing
                 dropped += turn.dropped
-                held_after_each[enemy] += still_held
+                held_after_each[enemy] += sum(turn.garrisons_left.values())
                 attack_chances[enemy] += turn.attack_chance
-            held += still_held  # It is held only if it outlasts the last enemy.
+            # The place is held by whatever outlasts the last enemy, if there is any enemy.
+            final_garrisons = turns[-1].garrisons_left if turns else garrisons
+            held += sum(final_garrisons.values())
         held_odds = _odds_of_holding(held, lost, garrison_odds.exact, dropped)
         return CounterOutcome(held_odds, swing, held_after_each, attack_chances)
 
@@ -163,10 +166,10 @@ class CounterAttack:
 
 
 def _garrisons_left_by(wave: int, garrison_odds: GarrisonOdds) -> dict[Survivors, float]:
-    """Return the chance of each garrison that this wave may leave."""
+    """Return the chance of each garrison that this wave may leave, other than NO_GARRISON."""
     garrisons = {}
     for (last_wave, garrison), chance in garrison_odds.chances.items():
-        if last_wave == wave:
+        if last_wave == wave and garrison != NO_GARRISON:
             garrisons[garrison] = chance
     return garrisons
 
@@ -178,5 +181,6 @@ def _odds_of_holding(held: float, lost: float, exact: bool, dropped: float) -> O
         possible[True] = held
     if lost:
         possible[False] = lost
-    # `by` changes no key here. It keeps rounding from hiding a certainty, or making one up.
+    # `by(bool)` changes no key. It is called because `by` also mends rounding: a lone outcome's
+    # 0.9999999999999999 becomes 1, and an uncertain outcome is kept below 1.
     return Odds(possible, exact, dropped).by(bool)

@@ -136,6 +136,7 @@ class Enemies:
 
     def _new_zone_control(self, enemy: int) -> ZoneControl:
         """Make the judge of who holds the sea zone after this enemy's attack."""
+        # `ZoneControl` reads both sides' units from a plan, so this battle is put as one.
         plan = Plan(
             waves=[self.forces[enemy]],
             defence=self.largest_garrison,
@@ -143,7 +144,7 @@ class Enemies:
             tactics=self.tactics,
             objective=Objective.CONTROL,
         )
-        # Submarines that only dive from aircraft have not held the zone.
+        # A garrison of submarines that escapes aircraft by diving counts as having lost the zone.
         return ZoneControl(plan, diving_yields=True)
 
     def prospect(self, garrison: Survivors, enemy: int = 0) -> Prospect:
@@ -182,15 +183,18 @@ class Enemies:
         """Return the garrison's prospect if this enemy attacks, and the later ones then choose."""
         if not garrison:
             # There is no battle. A land unit walks in, and any other attacker changes nothing.
-            can_take = objective_of([self.forces[enemy]], self.tactics.at_sea) is Objective.TAKE
-            return FALLEN if can_take else self.prospect(garrison, enemy + 1)
+            objective = objective_of([self.forces[enemy]], self.tactics.at_sea)
+            has_land_unit = objective is Objective.TAKE
+            return FALLEN if has_land_unit else self.prospect(garrison, enemy + 1)
         table = self._table(enemy, keep_land)
         with progress.unwatched():
             defence = surviving_defence(self.largest_garrison, garrison)
-            swing, held, lost = table.values([defence])[0]
-        # The table's swing counts only the survivors, so what each side began with is added.
-        swing = swing + self._garrison_cost(garrison) - self._cost_at_risk(enemy)
-        return Prospect(swing, held, lost)
+            (values,) = table.values([defence])
+        # The values are `_prospect_after_battle`, averaged over the battle's ends. Its swing
+        # counts only the survivors, so what each side began with is added.
+        average = Prospect(*values)
+        swing = average.swing + self._garrison_cost(garrison) - self._cost_at_risk(enemy)
+        return Prospect(swing, average.held, average.lost)
 
     def _table(self, enemy: int, keep_land: int) -> BattleValues:
         """Return the table of any garrison's prospect against this attack. It is made once."""
@@ -320,17 +324,22 @@ def shared_enemies(
     A search's many armies leave mostly the same garrisons, so shared enemies weigh each only once.
     """
     new_enemies = partial(Enemies, forces, garrison, tactics, prize)
-    if memo is None:
+    if memo is None or not _can_share_enemies(garrison):
         return new_enemies()
-    # Sharing is safe only if equal survivors always have the same order of loss.
-    if garrison.order.listed:
-        return new_enemies()  # Units die in the order typed, which differs from army to army.
-    if not keeps_its_order(garrison):
-        return new_enemies()  # The order depends on the units that the garrison began with.
-    # The key has all that a prospect depends on, besides the survivors. Guns that cannot be lost
-    # are never listed as survivors, and a fleet that had a surface ship is beaten without one.
+    # A prospect is looked up by the garrison's survivors. The key has all else that it depends on,
+    # including two facts about the garrison that its survivors do not show:
+    # - its guns that cannot be lost, which are never listed as survivors;
+    # - whether it began with a surface ship, since it then loses the zone with the last of those.
     guns = garrison.army(lambda unit: not unit.can_be_lost(attacking=False))
     key = tactics, prize, guns, garrison.has_surface_ship, garrison.rules, forces
     enemies = memo.get(key, new_enemies)
     enemies.make_room(garrison)
     return enemies
+
+
+def _can_share_enemies(garrison: Force) -> bool:
+    """Whether the garrison's survivors are lost in the same order, whichever army left them."""
+    if garrison.order.listed:
+        return False  # Units die in the order typed: `inf, arm` in one army, `arm, inf` in another.
+    # Any other garrison has the usual order, which may still depend on the units it began with.
+    return keeps_its_order(garrison)

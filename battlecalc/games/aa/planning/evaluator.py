@@ -8,7 +8,7 @@ in estimated seconds. A score that drops more than COARSE is *rough*.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import partial
 from math import inf
 from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar
@@ -72,13 +72,13 @@ def _score_raid(plan: Plan, most_damage: int) -> Score:
 
     raid = FlownRaid(plan.waves[0], plan.defence, most_damage, plan.tactics)
     does_damage = raid.damage.by(bool)  # These are the odds of some damage (True), and of none.
-    # Each way that the bombers can get through counts as the work of one small solve.
-    ways_through = len(raid.sorties.chances)
+    # A sortie is one result of the air battle and AA fire. Each counts as one small solve's work.
+    sortie_count = len(raid.sorties.chances)
     return Score(
         success=does_damage[True],
         withstood=does_damage[False],
-        swing=raid.damage.expected() + raid.swings().expected(),
-        work=budgets.SETTING_UP * ways_through,
+        swing=raid.damage.expected() + raid.swings().expected(),  # Those are for units lost.
+        work=budgets.SETTING_UP * sortie_count,
     )
 
 
@@ -146,8 +146,9 @@ class Evaluator(Generic[Candidate]):
         """`plan_for` turns a candidate into a plan, and `solve` scores that, perhaps in a worker.
 
         `plan_for` must use `Plan.with_side`, which keeps the counter-attacks up to date.
-        `attacking` is True if the plans differ only in the first wave, and False if only in the
-        defence. Tables are used only then, and not if it is None.
+
+        `attacking` says which one force differs among the plans, so that they can share tables:
+        True for the first wave, and False for the defence. With None, every plan is solved singly.
         """
         self.plan_for = plan_for
         self.scores: dict[Candidate, Score] = {}
@@ -207,25 +208,36 @@ class Evaluator(Generic[Candidate]):
     def _score_batch(self, candidates: list[Candidate]) -> None:
         """Score and record these candidates: from the tables, or else by solves on any core."""
         plans = [self._search_plan(candidate) for candidate in candidates]
-        table_scores = self._scores_from_tables(plans)
+        new_scores = self._fill_gaps(plans, self._scores_from_tables(plans))
+        # `progress.each` moves the progress bar as each score arrives.
+        for candidate, new_score in zip(progress.each(candidates), new_scores, strict=True):
+            self._record(candidate, new_score)
+
+    def _fill_gaps(self, plans: list[Plan], table_scores: list[Score | None]) -> Iterator[Score]:
+        """Yield each plan's score in order: its table score, or if that is None a single solve."""
         plans_to_solve = []
         for plan, table_score in zip(plans, table_scores, strict=True):
             if table_score is None:
                 plans_to_solve.append(self._coarsened(plan))
-        # The single scores arrive in order, so each fills the next gap in `table_scores`.
-        single_scores = workers.each(self._solve, plans_to_solve, self.typical_work)
-        for index, candidate in enumerate(progress.each(candidates)):
-            new_score = table_scores[index]
-            if new_score is None:
-                new_score = next(single_scores)
-                self._note_single_solve(plans[index], new_score)
-            self._record(candidate, new_score)
+        # Like `map`, this yields its results in order, so the next one belongs to the next gap.
+        single_scores = workers.each(self._solve, plans_to_solve, seconds_an_item=self.typical_work)
+        for plan, table_score in zip(plans, table_scores, strict=True):
+            if table_score is None:
+                single_score = next(single_scores)
+                self._note_single_solve(plan, single_score)
+                yield single_score
+            else:
+                yield table_score
 
     def score_finely(self, candidate: Candidate) -> Score:
-        """Return the candidate's score, solved again if it was rough. That costs no budget."""
-        if self.score(candidate).dropped > COARSE:
-            plan = self._search_plan(candidate).with_method(may_drop=FINE)
-            self.scores[candidate] = self._solve(plan)
+        """Return the candidate's score. A rough one is first replaced by one that drops only FINE.
+
+        That second solve is not charged to the budget.
+        """
+        first_score = self.score(candidate)
+        if first_score.dropped > COARSE:
+            fine_plan = self._search_plan(candidate).with_method(may_drop=FINE)
+            self.scores[candidate] = self._solve(fine_plan)
         return self.scores[candidate]
 
     def expect(self, candidates: Iterable[Candidate]) -> None:

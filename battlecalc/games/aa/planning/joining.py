@@ -29,10 +29,10 @@ def join_armies(first: Survivors, second: Survivors) -> Survivors:
 class IndependentGroup(NamedTuple):
     """Armies of earlier survivors, and armies of defenders, where any may meet any.
 
-    The chance of a pair is the attackers' chance times the defenders'.
+    The chance of a pair is the earlier survivors' chance times the defenders'.
     """
 
-    attackers: ArmyChances
+    earlier_survivors: ArmyChances
     defenders: ArmyChances
 
 

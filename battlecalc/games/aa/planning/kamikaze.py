@@ -115,7 +115,7 @@ def _first_guess(values: StrikeValues, ships: Targets, tokens: int) -> Strikes:
     for name in ships:
         for spent in range(1, tokens + 1):
             single_strikes.append(((name, spent),))
-    values.weigh([NO_STRIKES, *single_strikes])
+    values.weigh([NO_STRIKES, *single_strikes])  # With no budget given, it never refuses.
 
     # As in a knapsack, ships are offered one by one, and the best way to spend each number of
     # tokens is kept.
@@ -124,6 +124,7 @@ def _first_guess(values: StrikeValues, ships: Targets, tokens: int) -> Strikes:
         ships_that_could_be_struck = min(count, tokens)
         for _ in range(ships_that_could_be_struck):
             _offer_another_ship(best_by_tokens, name, tokens, values)
+    # Even one ship can take all the tokens, so there is always a way to spend that many.
     return _standard_form(list(best_by_tokens[tokens]), ships)
 
 
@@ -188,7 +189,10 @@ def _standard_form(strikes: list[tuple[str, int]], ships: Targets) -> Strikes:
 
 
 def _battle_after_strikes(plan: Plan) -> Battle:
-    """Set up the first wave's battle with the plan's dice, but none of its other tactics."""
+    """Set up the first wave's battle, by which strikes are judged: in floats, and to the end.
+
+    Of the plan's tactics it keeps only Low Luck. Nobody retreats, and no more tokens are spent.
+    """
     method = Method(samples=plan.tactics.method.samples // SAMPLES_SHARE)
     tactics = Tactics(method, at_sea=True, low_luck=plan.tactics.low_luck)
     return Battle(plan.waves[0], plan.defence, tactics)
@@ -202,14 +206,16 @@ class StrikeValues:
     """
 
     def __init__(self, plan: Plan) -> None:
-        # The swing only breaks ties between equal chances, to which --worth would add equally.
+        # --worth can be left out. Swing only breaks a tie between two ways with the same chance,
+        # and --worth would add the same amount to both.
         self.plan = plan._replace(worth=0)
         self.battle = _battle_after_strikes(plan)
         self.sampled = False
-        # These are both forces before any loss, in the form that the battle's steps take.
+        # `army_of` turns a force into a `Remnant`, which is what the battle's steps work on.
         self._whole_attack = self.battle.attacker.muster.army_of(plan.waves[0])
         self._whole_defence = self.battle.defender.muster.army_of(plan.defence)
-        # This roller lists the outcomes of dice. It serves every way, so it has no limit.
+        # A roller lists the outcomes of dice, and raises an error once it has listed too many in
+        # all. This one rolls the strikes of thousands of ways, so its limit is lifted.
         self._roller = Chances(exact=False, most_outcomes=inf)
         self._fleets_left_by = cache(self._roll_strikes)
         self._fleet_values: dict[Remnant, float] = {}
@@ -274,8 +280,9 @@ class StrikeValues:
         starts = []  # For each fleet: the chance of each pair of armies as the first round begins.
         for fleet in fleets:
             armies = fleet, self._whole_defence
-            starts.append(play(opening_steps, armies, weight=1, roller=Chances(exact=False)))
-        return battle.values(starts, self._payoff_in(battle))
+            roller = Chances(exact=False)  # Each fleet has its own limit on outcomes.
+            starts.append(play(opening_steps, armies, weight=1, roller=roller))  # They sum to 1.
+        return battle.values(starts, self._payoff_in(battle))  # It is None if they are too large.
 
     def _solve_singly(self, fleet: Remnant) -> float:
         """Return the fleet's value, from a battle of its own."""

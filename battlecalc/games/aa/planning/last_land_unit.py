@@ -45,7 +45,8 @@ def keep_land_where_it_pays(
 def _indices_worth_trying(attacks: list[Force], indices: Sequence[int], goal: Goal) -> list[int]:
     """Return those of the indices whose attack might do better by not keeping a land unit."""
     if goal == Goal.WIN:
-        # A side's last attack must keep one: without a land unit, that side has failed.
+        # Only taking the territory counts. An earlier attack may leave that to a later one, but a
+        # side's last attack needs a land unit alive to do it.
         indices = [index for index in indices if index < len(attacks) - 1]
     # Keeping one changes nothing unless the attack has both land units and aircraft.
     return [index for index in indices if attacks[index].could_keep_land]

@@ -43,11 +43,14 @@ class Payoffs:
         )
 
     def garrison(self, end: End) -> Survivors:
-        """Return the attackers that stay to hold the place: none if it was not won."""
+        """Return the attackers that stay to hold the place: none if it was not won.
+
+        At sea they are worked out only if a counter-attack will face them. Otherwise none stay.
+        """
         battle = self.battle
-        must_hold_a_sea_zone = self.counter and self.plan.tactics.at_sea
-        if not must_hold_a_sea_zone:
-            return battle.occupiers(end)  # These are the land units that take a territory.
+        is_countered_at_sea = self.counter and self.plan.tactics.at_sea
+        if not is_countered_at_sea:
+            return battle.occupiers(end)  # These are the land units that take a territory, if any.
         attackers = battle.surviving_attackers(end.attacker)
         defenders = battle.surviving_defenders(end.defender)
         if end.how == RETREAT and defenders:
@@ -102,18 +105,18 @@ class Payoffs:
         return self.swing(end)
 
     def value_for_retreats(self, end: End) -> float:
-        """Return the money that the best retreats maximise. The player's goal says what counts."""
-        plan = self.plan
-        goal = plan.retreats_for
+        """Return the money that `--retreat best` maximises: more is counted for a wider goal."""
+        goal = self.plan.retreats_for
         if goal is None:
             return self.swing(end)  # With no goal, only this battle counts.
-        swing = self.swing_after_counter(end)
-        if goal != Goal.GAIN:
-            return swing
-        # `--goal gain` counts the place's income too.
-        taken = plan.objective.is_met(self.verdict(end))
-        income = plan.spoils(taken, held=self.success(end))
-        return swing + income
+        if goal == Goal.GAIN:
+            return self.swing_after_counter(end) + self._income(end)
+        return self.swing_after_counter(end)
+
+    def _income(self, end: End) -> float:
+        """Return the income that the attacker can expect from the place, after this end."""
+        chance_taken = 1 if self.plan.objective.is_met(self.verdict(end)) else 0
+        return self.plan.spoils(taken=chance_taken, held=self.success(end))
 
     def retreat_rule(self) -> Retreating | None:
         """Return how the solver is to choose the retreats, or None if it has none to choose."""

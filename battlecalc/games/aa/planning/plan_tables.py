@@ -87,17 +87,23 @@ class PlanTables:
 
 def _setting_of(plan: Plan, attacking: bool) -> _Setting:
     """Return the plan's setting. The first wave varies if `attacking`, and else the defence."""
-    if attacking:
-        fixed_part = plan._replace(waves=plan.waves[1:])
-    else:
-        # A plan must have some defence, so the first wave, which does not vary, fills that field.
-        fixed_part = plan._replace(defence=plan.waves[0])
+    fixed_part = _without_varying_force(plan, attacking)
     force = plan.side(attacking)
     # A defence always has the place to hold. An attack has only if it faces a counter-attack.
     must_hold_the_place = plan.is_countered or not attacking
+    # A lone surviving submarine holds a sea zone, unless its fleet began with a surface ship. So
+    # fleets with and without one value the same survivors differently, and cannot share a table.
     holds_by_surface_ship = must_hold_the_place and plan.tactics.at_sea and force.has_surface_ship
     if not fights_again(plan, attacking):
         return _Setting(fixed_part, force.rules, holds_by_surface_ship)
     # A later battle starts from the survivors, which tell neither the guns nor the order of loss.
     guns = force.army(lambda unit: not unit.can_be_lost(attacking))
     return _Setting(fixed_part, force.rules, holds_by_surface_ship, guns, force.order)
+
+
+def _without_varying_force(plan: Plan, attacking: bool) -> Plan:
+    """Return the plan without its first wave, or its defence. It is only compared, never fought."""
+    if attacking:
+        return plan._replace(waves=plan.waves[1:])
+    # The field must hold some force. The first wave will do, as it is the same in all the plans.
+    return plan._replace(defence=plan.waves[0])

@@ -70,16 +70,19 @@ class Question(NamedTuple):
 
     @property
     def wants_outright_win(self) -> bool:
-        """Whether the best order of loss must aim to sink every ship, not just to control the zone.
+        """Whether the search for an order of loss at sea must aim to leave no defender at all.
 
-        That is what a typed `--goal win` means at sea, if orders of loss are all that is asked.
+        By default it aims only to control the zone, which a surviving submarine may not prevent.
+        A player asks for the outright win by typing `--goal win`.
         """
-        advice, plan = self.request.advice, self.plan
-        typed_goal = advice.goal  # Unlike `self.goal`, it has no default.
-        if typed_goal != Goal.WIN or not plan.tactics.at_sea:
+        if _typed_goal(self.request) != Goal.WIN:
             return False
-        asks_for_more = advice.chooses_units or plan.is_countered
-        return any(self.best_orders) and not asks_for_more
+        if not (self.plan.tactics.at_sea and any(self.best_orders)):
+            return False
+        if self.request.advice.chooses_units:
+            return False  # --need, --hold and purchases still count control of the zone as success.
+        # With a counter-attack, success is still to hold the zone afterwards.
+        return not self.plan.is_countered
 
     def with_land_kept(self) -> Question:
         """Return the question, with each made-up attack keeping a land unit only if that pays."""
@@ -122,7 +125,8 @@ def ask(source: Source, request: Request) -> Question:
     may_sample = source.board is not None or _has_rarer_rules(sides)
     plan = _make_plan(request, sides, may_sample)
     check_sizes(plan)
-    _check_something_to_hold(plan, request)
+    _check_land_unit_to_take_with(plan, request)
+    _check_ship_to_hold_with(plan)
     _check_submerging(plan, request)
     if plan.tactics.kamikaze:
         _check_kamikaze(plan, sides.facts)
@@ -165,11 +169,12 @@ def _waves_with_tactics(request: Request, sides: Sides) -> list[Force]:
     free_waves = _waves_free_to_keep_land(request, sides)
     waves = []
     for index, wave in enumerate(sides.waves):
-        keep_land = wave.keep_land
         if index in free_waves:
             keep_land = 1  # `Question.with_land_kept` undoes this wherever it does not pay.
         elif request.tactics.keep_land:
             keep_land = request.tactics.keep_land
+        else:
+            keep_land = wave.keep_land  # It is 1 if the army was typed with `keeping land`.
         waves.append(wave._replace(keep_land=keep_land))
     if request.tactics.in_progress:
         waves[0] = waves[0]._replace(in_progress=True)
@@ -186,9 +191,10 @@ def _waves_free_to_keep_land(request: Request, sides: Sides) -> list[int]:
         return []
     indices = []
     for index, wave in enumerate(sides.waves):
-        has_routes_on_a_board = bool(wave.journey)
+        is_all_in = bool(wave.journey)  # Only an all-in wave has a journey: its routes on a board.
+        # `facts.made_up` is about the first wave. It also covers one that a search has planned.
         is_made_up_first_wave = index == 0 and sides.facts.made_up
-        if has_routes_on_a_board or is_made_up_first_wave:
+        if is_all_in or is_made_up_first_wave:
             indices.append(index)
     return indices
 
@@ -200,16 +206,18 @@ def _counters_free_to_keep_land(request: Request, plan: Plan) -> list[int]:
     return [index for index, counter in enumerate(plan.counters or ()) if counter.keep_land]
 
 
-def _goal_of_retreats(request: Request) -> Goal | None:
-    """Return the goal by which retreats are chosen, or None for the battle's own swing.
+def _typed_goal(request: Request) -> Goal | None:
+    """Return --goal if the player typed it. `request.goal` is the same, but with a default."""
+    return request.advice.goal
 
-    A goal counts only if the player asked for it: with --goal, or by `--counter best`.
-    """
-    if request.goal == Goal.WIN:
-        return None  # A retreat never helps to win, so it is judged by swing instead.
-    is_typed = request.advice.goal is not None  # `request.goal` has a default, and this has none.
-    is_implied = request.goal == Goal.GAIN  # That is the default with `--counter best`.
-    return request.goal if is_typed or is_implied else None
+
+def _goal_of_retreats(request: Request) -> Goal | None:
+    """Return the goal by which retreats are chosen, or None for the battle's own swing."""
+    if request.goal == Goal.GAIN:
+        return Goal.GAIN  # It was typed, or else `--counter best` implies it.
+    if _typed_goal(request) == Goal.SWING:
+        return Goal.SWING  # It must be typed, as it brings in the counter-attack's swing too.
+    return None  # That includes `--goal win`, since a retreat never helps to win.
 
 
 def _has_rarer_rules(sides: Sides) -> bool:
@@ -285,20 +293,25 @@ def check_sizes(plan: Plan) -> None:
         check_size("--counter", size(counter.troops), most_units, circumstance)
 
 
-def _check_something_to_hold(plan: Plan, request: Request) -> None:
-    """Refuse --keep-land, --counter and --worth, if no attacker could stay to hold the place."""
+def _check_land_unit_to_take_with(plan: Plan, request: Request) -> None:
+    """Refuse --keep-land, --counter and --worth, unless the attack has or may buy a land unit."""
     at_sea = plan.tactics.at_sea
-    may_buy_land = request.advice.att_buy and not at_sea
-    can_take = plan.objective is Objective.TAKE or may_buy_land
-    if not can_take:
-        why = "the attack has no land unit to take it with"
-        if request.tactics.keep_land:
-            raise OptionError(f"--keep-land cannot apply: {why}.")
-        if plan.is_countered and not at_sea:
-            raise OptionError(f"--counter cannot apply: {why}.")
-        if request.advice.worth:
-            raise OptionError(f"--worth cannot apply: {why}.")
-    if plan.is_countered and at_sea and not any(wave.has(SEA) for wave in plan.waves):
+    may_buy_land_unit = request.advice.att_buy and not at_sea
+    if plan.objective is Objective.TAKE or may_buy_land_unit:
+        return
+    why = "the attack has no land unit to take it with"
+    if request.tactics.keep_land:
+        raise OptionError(f"--keep-land cannot apply: {why}.")
+    if plan.is_countered and not at_sea:  # At sea, a counter-attack faces ships instead.
+        raise OptionError(f"--counter cannot apply: {why}.")
+    if request.advice.worth:
+        raise OptionError(f"--worth cannot apply: {why}.")
+
+
+def _check_ship_to_hold_with(plan: Plan) -> None:
+    """Refuse --counter at sea, if the attack has no ship to stay and face it."""
+    is_countered_at_sea = plan.is_countered and plan.tactics.at_sea
+    if is_countered_at_sea and not any(wave.has(SEA) for wave in plan.waves):
         raise OptionError("--counter cannot apply: the attack has no ship to hold the zone with.")
 
 

@@ -21,7 +21,7 @@ from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.battle_table import BattleTable
 from battlecalc.games.aa.planning.counter_attack import CounterAttack
 from battlecalc.games.aa.planning.memo import Memo
-from battlecalc.games.aa.planning.objective import Objective
+from battlecalc.games.aa.planning.objective import Objective, Verdict
 from battlecalc.games.aa.planning.payoffs import Payoffs
 from battlecalc.games.aa.planning.plan import Plan, surviving_defence, with_damaged_forms
 from battlecalc.games.aa.planning.room import keeps_its_order, with_room_for
@@ -84,14 +84,19 @@ class SettingTable:
         self._later_tables: dict[_Stage, BattleTable] = {}
         self._refused_names: set[frozenset[str]] = set()
         """The sets of unit names for which the force could not be enlarged."""
+        self._is_usable = _can_table_later_battles(plan)
+        """If this is False, the table gives no scores at all."""
+        self._switch_to(plan)
 
-        # `_switch_to` sets these four afresh whenever the varying force has to be enlarged.
-        self.plan = plan
-        self._counter: CounterAttack | None = None
+    def _switch_to(self, plan: Plan) -> None:
+        """Work out ends' figures by this plan from now on: the first one, or an enlarged one."""
+        can_win_worth = plan.objective is Objective.TAKE or plan.is_countered
+        # --worth needs a garrison. With no territory to take and no counter to face, none stays.
+        self.plan = plan if can_win_worth else plan._replace(worth=0)
+        self._counter = CounterAttack(plan) if plan.is_countered else None
+        # These two caches belong to the plan, so they start empty.
         self._payoffs_by_wave: dict[int, Payoffs] = {}
         self._charged_garrisons: set[tuple[int, Survivors]] = set()
-        self._is_usable = self._switch_to(plan)
-        """False if tables cannot value the later battles of even this first plan."""
 
     @property
     def work(self) -> float:
@@ -100,20 +105,22 @@ class SettingTable:
 
     def scores(self, plans: list[Plan], may_drop: float) -> list[Score | None]:
         """Return each plan's score, or None if the table cannot give it."""
-        forces_by_index = {}  # It has only the forces that the table can serve.
+        served_indices, served_forces = [], []  # These have only the forces that get room.
         for index, plan in enumerate(plans):
             force = plan.side(self.attacking)
-            if self._make_room(force):
-                forces_by_index[index] = force
+            has_room = self._try_to_make_room(force)
+            if has_room:
+                served_indices.append(index)
+                served_forces.append(force)
 
         work_before = self.work
-        readings = self.first_wave_table.values(list(forces_by_index.values()), may_drop)
-        work_of_each = (self.work - work_before) / max(1, len(forces_by_index))
+        readings = self.first_wave_table.values(served_forces, may_drop)
+        work_of_each = (self.work - work_before) / max(1, len(served_forces))
 
         scores: list[Score | None] = [None] * len(plans)
         if self._is_sampled():
             return scores  # A table's scores pass for exact, so it gives no sampled ones.
-        for index, reading in zip(forces_by_index, readings, strict=True):
+        for index, reading in zip(served_indices, readings, strict=True):
             if reading is not None:  # It is None if the force does not fit, or a solve is quicker.
                 score = self._score(plans[index], reading.values, reading.dropped)
                 scores[index] = score._replace(work=work_of_each)
@@ -144,48 +151,41 @@ class SettingTable:
         tables = self.first_wave_table, *self._later_tables.values()
         return any(table.sampled for table in tables)
 
-    def _make_room(self, force: Force) -> bool:
-        """Make sure that the later battles can start from this force's survivors. False if not."""
+    def _try_to_make_room(self, force: Force) -> bool:
+        """Enlarge `self.plan` for this force if need be. Return whether the table can serve it."""
         if not self._is_usable:
             return False
         if self.attacking and not self.plan.is_countered:
             return True  # No later battle depends on which units this wave has.
-        if not self._enlarge_for(force):
-            return False
+        # Even a defence that fights only once needs room: who holds a sea zone is judged by the
+        # types of ship in `self.plan.defence`.
+        has_room = self._try_to_enlarge_for(force)
+        return has_room and self._agrees_on_order_of_loss(force)
+
+    def _agrees_on_order_of_loss(self, force: Force) -> bool:
+        """Whether later battles, which are set up for the enlarged force, keep this one's order."""
         is_lost_as_typed = force.order.listed
         if is_lost_as_typed and fights_again(self.plan, self.attacking):
-            # Its survivors will be lost in the enlarged force's order, so the two must agree.
-            return _is_listed_alike(force, self.plan.side(self.attacking))
+            return _is_listed_alike(force, whole=self.plan.side(self.attacking))
         return True
 
-    def _enlarge_for(self, force: Force) -> bool:
-        """Enlarge the plan's varying force until this one is a part of it. False if that fails."""
+    def _try_to_enlarge_for(self, force: Force) -> bool:
+        """Enlarge the plan's varying force until this one is a part of it, and return True.
+
+        If tables could not value the enlarged plan, change nothing and return False.
+        """
         current = self.plan.side(self.attacking)
         enlarged = with_room_for(current, force, self.attacking)
         if enlarged is current:
-            return True
+            return True  # It has room already.
         names = frozenset(force.army())
         if names in self._refused_names:
             return False  # Enlarging for these same types has failed before.
-        if self._switch_to(self.plan.with_side(self.attacking, enlarged)):
-            return True
-        self._refused_names.add(names)
-        return False
-
-    def _switch_to(self, plan: Plan) -> bool:
-        """Use this plan for the figures of all ends from now on, and return True.
-
-        If tables cannot value its later battles, change nothing and return False.
-        """
-        counter = CounterAttack(plan) if plan.is_countered else None
-        if not _can_table_later_battles(plan, counter):
+        enlarged_plan = self.plan.with_side(self.attacking, enlarged)
+        if not _can_table_later_battles(enlarged_plan):
+            self._refused_names.add(names)
             return False
-        if plan.objective is not Objective.TAKE and not counter:
-            plan = plan._replace(worth=0)  # Nobody stays to hold the place, so --worth is not won.
-        self.plan = plan
-        self._counter = counter
-        self._payoffs_by_wave = {}
-        self._charged_garrisons = set()
+        self._switch_to(enlarged_plan)
         return True
 
     def _table_callback(self, stage: _Stage) -> Callable[[Battle], PayoffsOfEnd]:
@@ -219,28 +219,30 @@ class SettingTable:
             return False
         if payoffs.garrison(end):
             return False  # This wave has won the place.
-        return self.plan.objective is Objective.TAKE or payoffs.verdict(end).defender_lives
+        if self.plan.objective is Objective.TAKE:
+            return True  # Even if no defender is left, a land unit has yet to move in.
+        return payoffs.verdict(end).defender_lives
 
     def _final_figures(self, stage: _Stage, payoffs: Payoffs, end: End) -> _Figures:
         """Return the figures for an end after which no more waves fight."""
-        plan = self.plan
-        # The waves that are not needed survive whole.
-        unused_attackers: Survivors = ()
-        if stage.wave + 1 < len(plan.waves):
-            unused_attackers = plan.attackers(first_wave=stage.wave + 1)
-        verdict = payoffs.verdict(end)
-        if stage.has_earlier_survivors or unused_attackers:
-            # Even if this wave has died, the attack as a whole has survivors.
-            verdict = verdict._replace(attacker_lives=True)
-
+        objective = self.plan.objective
+        unused_attackers = self._attackers_after(stage.wave)  # They never fight, so all survive.
+        other_waves_survive = stage.has_earlier_survivors or bool(unused_attackers)
+        verdict = _verdict_on_all_waves(payoffs.verdict(end), other_waves_survive)
         if self._counter:
             self._charge_for_counter(self._counter, stage.wave, payoffs.garrison(end))
-            withstood = payoffs.failure(end)  # The attack fails, or the place is won back.
+            # The defender succeeds if the attack fails, or if the place is won back.
+            withstood = payoffs.failure(end)
         else:
-            withstood = plan.objective.is_withstood(verdict)
+            withstood = objective.is_withstood(verdict)
         swing = payoffs.swing_after_counter(end) + self._attack_prices.of(unused_attackers)
-        taken = plan.objective.is_met(verdict)
-        return _Figures(swing, taken, withstood)
+        return _Figures(swing, taken=objective.is_met(verdict), withstood=withstood)
+
+    def _attackers_after(self, wave: int) -> Survivors:
+        """Return the units of all the waves after this one."""
+        if wave == len(self.plan.waves) - 1:
+            return ()
+        return self.plan.attackers(first_wave=wave + 1)
 
     def _charge_for_counter(self, counter: CounterAttack, wave: int, garrison: Survivors) -> None:
         """Solve the counter-attack on a new garrison, and count that as the table's work."""
@@ -261,6 +263,8 @@ class SettingTable:
         work_before = table.work
         (stored,) = table.values_with_fallback([defence])
         self.first_wave_table.spend(table.work - work_before)
+        # A search's `may_drop` applies only to the first wave's table. This one drops no more than
+        # a full solve does, under 1e-12. That is ignored here, and is not in `Score.dropped`.
         figures = _Figures.unpack(stored, total_chance=1)
         # The next wave's swing does not yet count this wave's survivors.
         return figures._replace(swing=figures.swing + self._attack_prices.of(survivors))
@@ -291,6 +295,13 @@ def fights_again(plan: Plan, attacking: bool) -> bool:
     return plan.is_countered or (not attacking and len(plan.waves) > 1)
 
 
+def _verdict_on_all_waves(verdict: Verdict, other_waves_survive: bool) -> Verdict:
+    """Widen one wave's verdict: even if that wave has died, the attacker lives if others do."""
+    if other_waves_survive:
+        return verdict._replace(attacker_lives=True)
+    return verdict
+
+
 def _is_listed_alike(part: Force, whole: Force) -> bool:
     """Whether the part lists its units in the order that they have in the whole."""
     # `in` uses up an iterator as far as the name, so the next is looked for only after it.
@@ -303,11 +314,11 @@ def _clamp_chance(chance: float) -> float:
     return min(1.0, max(0.0, chance))
 
 
-def _can_table_later_battles(plan: Plan, counter: CounterAttack | None) -> bool:
+def _can_table_later_battles(plan: Plan) -> bool:
     """Whether tables can value the later waves and the counter-attacks, where there are any."""
     if len(plan.waves) > 1 and not _can_table_later_waves(plan):
         return False
-    return counter is None or _can_table_counters(counter)
+    return not plan.is_countered or _can_table_counters(CounterAttack(plan))
 
 
 def _can_table_later_waves(plan: Plan) -> bool:

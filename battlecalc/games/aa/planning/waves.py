@@ -56,11 +56,9 @@ class FoughtPlan:
         self.battle = Battle(plan.waves[0], plan.defence, _first_wave_tactics(plan))
         with progress.part(0, parts):
             self.solved = self._solve_first_wave(series)
-        self.stages = [self._wave_ends(self.battle, self.solved, wave=0)]
-        """The odds of the ends after each wave. A wave that need not fight counts as surviving."""
-        for wave in range(1, len(plan.waves)):
-            with progress.part(wave, parts):
-                self.stages.append(self._ends_after_later_wave(wave, before=self.stages[-1]))
+        self._add_to_totals(self.solved, weight=1)  # The first wave is sure to fight.
+        self.stages = self._fight_later_waves(parts)
+        """For each wave, the odds of how things stand after it."""
         self.ends = self.stages[-1]
         self.verdicts = verdicts(self.ends, plan)
         """The same odds, without the armies: only who lives, and whether the place is taken."""
@@ -123,33 +121,50 @@ class FoughtPlan:
         for end, chance in self.ends.chances.items():
             swing = swing_if_all_die + attackers_cost(end.attacker) - defenders_cost(end.defender)
             may_win_worth = plan.worth and end.garrison
-            if not may_win_worth:
-                swings[swing] += chance
-            elif not self.counter:
-                swings[swing + plan.worth] += chance
-            else:
-                # The place's worth counts only if it is still held after the counter-attack.
-                after_counters = self.counter.against_garrison(end.wave, end.garrison)
-                for is_held, share in after_counters.held.chances.items():
-                    worth = plan.worth if is_held else 0
+            if may_win_worth:
+                for worth, share in self._chances_of_worth(end).items():
                     swings[swing + worth] += chance * share
+            else:
+                swings[swing] += chance
+        # What the counter-attacks have dropped includes what the waves did.
         dropped = self.after_counters.held.dropped if self.after_counters else self.ends.dropped
-        # `by` changes no key here. It keeps rounding from hiding a certainty, or making one up.
+        # `by(int)` changes no key. It is called because `by` also mends rounding: a lone outcome's
+        # 0.9999999999999999 becomes 1, and an uncertain outcome is kept below 1.
         return Odds(swings, self.exact, dropped).by(int)
+
+    def _chances_of_worth(self, end: WaveEnd) -> dict[int, float]:
+        """Return the chance that this end's garrison earns --worth, and the chance that it earns 0.
+
+        It earns it by holding the place through any counter-attack.
+        """
+        if not self.counter:
+            return {self.plan.worth: 1}
+        after_counters = self.counter.against_garrison(end.wave, end.garrison)
+        chances = {}
+        for is_held, chance in after_counters.held.chances.items():
+            worth = self.plan.worth if is_held else 0
+            chances[worth] = chance
+        return chances
 
     def _solve_first_wave(self, series: Series | None) -> Solved:
         """Solve the first battle: within the series if that can be done, or else by itself."""
         retreat_rule = self._retreat_rule(self.battle, wave=0)
-        solved = None
-        if series:
+        if series and retreat_rule is None:  # A series cannot choose retreats by the odds.
             from battlecalc.games.aa.combat.in_series import fight_in_series
 
             solved = fight_in_series(series, self.battle)
-        if solved is None:
-            certain = ratio(1, 1, self.exact)
-            solved = self.battle.fight([(self.plan.defence, certain)], retreat_rule)
-        self._add_to_totals(solved, weight=1)
-        return solved
+            if solved is not None:
+                return solved
+        certain = ratio(1, 1, self.exact)  # The first wave can meet only this one defence.
+        return self.battle.fight([(self.plan.defence, certain)], retreat_rule)
+
+    def _fight_later_waves(self, progress_parts: int) -> list[Odds[WaveEnd]]:
+        """Return the odds of the ends after each wave, beginning with the solved first wave's."""
+        stages = [self._wave_ends(self.battle, self.solved, wave=0)]
+        for wave in range(1, len(self.plan.waves)):
+            with progress.part(wave, progress_parts):
+                stages.append(self._ends_after_later_wave(wave, before=stages[-1]))
+        return stages
 
     def _solve_counter_attack(self, counter: CounterAttack) -> CounterOutcome:
         """Solve the counter-attacks on every garrison that the waves may leave."""
@@ -213,9 +228,9 @@ class FoughtPlan:
         return Odds(after, self.exact, dropped)
 
     def _solve_later_wave(
-        self, wave: int, unfinished: dict[tuple[Survivors, Survivors], float], dropped: float
+        self, wave: int, unfinished: dict[tuple[Survivors, Survivors], float], dropped_before: float
     ) -> tuple[dict[WaveEnd, float], float]:
-        """Return the ends of a later wave, and `dropped` plus the chance that its solves drop.
+        """Return the ends of a later wave, and the chance dropped so far, by it and before it.
 
         `unfinished` has the chance of each pair of (earlier survivors, defenders) that it may find.
         The earlier survivors do not fight again, but are added to each end afterwards.
@@ -226,18 +241,20 @@ class FoughtPlan:
         battle = Battle(plan.waves[wave], with_damaged_forms(plan.defence), plan.tactics)
         defence_of = cache(lambda army: surviving_defence(plan.defence, army))
         joiner = SurvivorJoiner(plan, wave)
-        # Within a group, any of the `attackers` (earlier survivors) may go with any of the
-        # `defenders`, so one solve against those defenders serves all its pairs.
+        # Within a group, any of the earlier survivors may go with any of the defenders, so one
+        # solve against those defenders serves all its pairs.
         groups = independent_groups(unfinished)
+        dropped = dropped_before
         for done, group in enumerate(groups):
             defences = [(defence_of(army), chance) for army, chance in group.defenders.items()]
             with progress.part(done, len(groups)):
                 solved = battle.fight(defences, self._retreat_rule(battle, wave))
-            # The solve knew only the defenders' chances, so the survivors' chances scale it.
-            weight = sum(group.attackers.values())
+            # A pair's chance is its survivors' chance times its defenders'. The solve had only the
+            # defenders' chances, so its rounds and its dropped chance are multiplied by the others.
+            weight = sum(group.earlier_survivors.values())
             self._add_to_totals(solved, weight)
             dropped += weight * solved.solution.dropped
-            joiner.add_group(group.attackers, self._wave_ends(battle, solved, wave).chances)
+            joiner.add_group(group.earlier_survivors, self._wave_ends(battle, solved, wave).chances)
         ends, dropped_in_joining = joiner.joined_ends(plan.tactics.method)
         return ends, dropped + dropped_in_joining
 
@@ -266,8 +283,9 @@ def check_later_battles(plan: Plan) -> None:
         return  # A battle that is too large will be sampled instead.
     defence = with_damaged_forms(plan.defence)
     battles = [Battle(wave, defence, plan.tactics) for wave in plan.waves]
-    # At worst, a later wave finds the whole defence still alive. Listing a battle's starts can
-    # itself raise the error, and does so for the first wave too.
+    # Each wave is checked against the whole defence, which is the most that it can find.
+    # `_first_round_armies` raises `LimitError` if the opening fire has too many outcomes. That is
+    # the only check on the first wave, which is about to be solved anyway.
     starts = [_first_round_armies(battle, plan.defence) for battle in battles]
     counter = _counter_attack_of(plan)
     if counter:

@@ -12,7 +12,7 @@ from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.options import Request, TacticOptions
 from battlecalc.games.aa.planning.objective import Objective, objective_of
 from battlecalc.games.aa.planning.plan import Plan
-from battlecalc.games.common.score import Goal
+from battlecalc.games.common.score import Goal, Score
 
 HASTY = Method(may_drop=1e-6, samples=SAMPLES // 10, hasty=True)
 """These solves only choose among forces, and the one that is chosen is then solved in full."""
@@ -29,7 +29,7 @@ class Weigher(NamedTuple):
     """Only the Low Luck options are set, since no other changes what is weighed."""
 
     def __call__(self, attack: Force, defence: Force, at_sea: bool) -> tuple[float, float]:
-        """Return the attack's chance, and the figure by which it is ranked among its rivals."""
+        """Return the attack's chance, and its merit. The rival with the most merit is chosen."""
         from battlecalc.games.aa.planning.evaluator import score
 
         low_luck_by_default = defence.rules.switches.low_luck
@@ -39,16 +39,22 @@ class Weigher(NamedTuple):
         plan = Plan([attack], defence, counters=None, tactics=tactics, objective=objective)
         with progress.unwatched():
             hasty_score = score(plan)
+        return hasty_score.success, self._merit(hasty_score, objective)
+
+    def _merit(self, score: Score, objective: Objective) -> float:
+        """Return the swing if `by_swing`. Otherwise return the chance, with swing to break ties."""
         if self.by_swing:
-            return hasty_score.success, hasty_score.swing
-        # An attack with no land unit cannot take the territory, so it ranks below any that may.
-        ranked_chance = 0 if objective is Objective.DESTROY else hasty_score.success
-        return hasty_score.success, ranked_chance + TIE_BREAK * hasty_score.swing
+            return score.swing
+        # DESTROY means an attack on land with no land unit. Its `success` is only the chance of
+        # killing the defenders, and its chance of taking the territory is 0.
+        chance = 0 if objective is Objective.DESTROY else score.success
+        return chance + TIE_BREAK * score.swing
 
 
 def weigher_for(request: Request) -> Weigh:
     """Return the function that ranks rival all-in forces, for this request's goal and dice."""
     tactics = request.tactics
     dice_options = TacticOptions(low_luck=tactics.low_luck, no_low_luck=tactics.no_low_luck)
-    weigher = Weigher(by_swing=request.advice.goal == Goal.SWING, dice_options=dice_options)
+    typed_goal = request.advice.goal  # It is None unless the player gave --goal.
+    weigher = Weigher(by_swing=typed_goal == Goal.SWING, dice_options=dice_options)
     return cast(Weigh, weigher)  # mypy does not see that a named tuple can be called.

@@ -24,14 +24,8 @@ class ZoneControl:
         fleet = with_damaged_forms(plan.defence).units() if plan.tactics.at_sea else []
         self.surface_ships = {unit.name for unit in fleet if unit.is_surface_ship}
 
-        # These two stay empty unless diving gives up the zone.
-        self._diving_subs: set[str] = set()
-        self._aircraft: set[str] = set()
-        subs_may_dive = plan.defence.rules.switches.subs_dive_from_aircraft
-        if fleet and diving_yields and subs_may_dive:
-            # `hidden_from` lists the types, such as aircraft, that need a destroyer to hit it.
-            self._diving_subs = {unit.name for unit in fleet if unit.submerges and unit.hidden_from}
-            self._aircraft = _attacking_aircraft(plan)
+        self._diving_subs = _subs_that_dive(plan, fleet) if diving_yields else set()
+        self._aircraft = _attacking_aircraft(plan) if self._diving_subs else set()
 
         # Only `garrison` needs these two, and only a counter-attack at sea calls it.
         self._unit_by_name: dict[str, Unit] = {}
@@ -59,14 +53,22 @@ class ZoneControl:
     def _find_staying_at_sea(self, attackers: Survivors) -> Survivors:
         """Return the attackers that can stay in the zone: ships, and aircraft that have a deck."""
         troops = [(self._unit_by_name[name], count) for name, count in attackers]
-        # No attacker has an air base to go back to, so all their aircraft need room on a carrier.
+        # `ashore` is for defenders that scrambled from an air base. Attackers all need a carrier.
         without_room = without_deck(troops, ashore={})
-        deckless = totals([(unit.name, count) for unit, count in without_room])
+        deckless_by_name = totals([(unit.name, count) for unit, count in without_room])
         staying = []
         for unit, count in troops:
             if unit.domain == SEA or unit.needs_deck:
-                staying.append((unit.name, count - deckless.get(unit.name, 0)))
-        return tuple(totals(staying).items())
+                staying.append((unit.name, count - deckless_by_name.get(unit.name, 0)))
+        return tuple(totals(staying).items())  # `totals` leaves out a type with a count of 0.
+
+
+def _subs_that_dive(plan: Plan, fleet: list[Unit]) -> set[str]:
+    """Return the names of the fleet's submarines that the rules let dive away from aircraft."""
+    if not plan.defence.rules.switches.subs_dive_from_aircraft:
+        return set()
+    # `hidden_from` lists the types, such as aircraft, that need a destroyer to hit it.
+    return {unit.name for unit in fleet if unit.submerges and unit.hidden_from}
 
 
 def _attacking_aircraft(plan: Plan) -> set[str]:
