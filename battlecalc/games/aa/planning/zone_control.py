@@ -29,7 +29,7 @@ class ZoneControl:
 
         # Only `garrison` needs these two, and only a counter-attack at sea calls it.
         self._unit_by_name: dict[str, Unit] = {}
-        if fleet and plan.is_countered:
+        if plan.tactics.at_sea and plan.is_countered:
             self._unit_by_name = plan.waves[0].rules.by_name()
         self._staying_at_sea = cache(self._find_staying_at_sea)
 

@@ -106,6 +106,13 @@ def test_an_empty_territory_may_buy_its_whole_garrison(solve):
     assert from_nothing["chance"] == pytest.approx(from_three["chance"])
 
 
+def test_an_empty_sea_zone_may_buy_a_fleet_against_a_counter_attack(solve):
+    question = "aa --rules 1942 --att '2 dst' --at-sea --counter '2 sub'"
+    bought = solve(f"{question} --def-buy 12")
+    assert bought["purchase"]["units"] == {"cru": 1}
+    assert bought["chance"] == pytest.approx(solve(f"{question} --def cru")["chance"])
+
+
 def test_a_slight_chance_is_the_same_in_the_report_and_its_note(run):
     _, out, err = run("aa 6 inf, 3 arm, 2 ftr vs 5 inf --rules 1942 --hold 80% --brief")
     assert "its chance is <0.1%." in out
