@@ -150,16 +150,18 @@ class _Sweep:
         whole = self.plan.side(self.search.attacking)
         order = whole.order
         # With `2 inf, art, inf`, which infantry go before the artillery depends on their number.
-        has_entry_with_a_number = any(entry.number is not None for entry in order.named)
+        typed_entries = order.named
+        has_entry_with_a_number = any(entry.number is not None for entry in typed_entries)
         if has_entry_with_a_number:
             return True
         # If a unit has several spare hits, a typed order may take only some of them at one point.
         # That is like an entry with a number.
         has_unit_with_several_spare_hits = any(unit.spare_hits > 1 for unit in whole.units())
-        if order.named and has_unit_with_several_spare_hits:
+        if typed_entries and has_unit_with_several_spare_hits:
             return True
         # Infantry is stronger beside artillery, so a part without it may have another weakest unit.
-        loses_weakest = not order.listed and whole.rules.switches.usual_order == "weakest-first"
+        follows_usual_order = not order.listed  # A `listed` army is lost just as it was typed.
+        loses_weakest = follows_usual_order and whole.rules.switches.usual_order == "weakest-first"
         has_supported_units = bool(self.whole_muster.supports.offers)
         return loses_weakest and has_supported_units
 

@@ -161,10 +161,11 @@ class BoardCounters:
                 trips = []
             position = position.apply(journey.combat_move, trips)
         if self.first.drawn:
-            position = position.remove(self._out_of_range(position, attack))
+            # Units that --from counts in the battle have left home, with a legal move or none.
+            position = position.remove(self._still_at_home(position, attack))
         return position
 
-    def _out_of_range(self, position: Position, attack: Force) -> dict[str, list[Piece]]:
+    def _still_at_home(self, position: Position, attack: Force) -> dict[str, list[Piece]]:
         """By origin, the attack's pieces that are still at home once its legal moves are made.
 
         --from counts them in the battle though they cannot reach it, so the caller removes them
