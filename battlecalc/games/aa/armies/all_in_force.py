@@ -71,7 +71,7 @@ class AllInForce:
 
     def can_attack(self, is_defended: bool) -> bool:
         """Whether it can fight at the site or, if that is empty land, has a unit to walk in."""
-        pieces_there_already = self.combat_move.context.present(self.site)
+        pieces_there_already = self.combat_move.context.attackers_so_far(self.site)
         if not (self.trips or pieces_there_already):
             return False
         unit_types = [self.start.board.type_of(piece) for piece in self.forces.attackers]
@@ -120,7 +120,7 @@ class AllInForce:
         """
         part = self.count_kinds(pieces_of(force, self.player))
         whole = self.count_kinds(self.forces.attackers)
-        there_already = self.count_kinds(self.combat_move.context.present(self.site))
+        there_already = self.count_kinds(self.combat_move.context.attackers_so_far(self.site))
         # Counters work as sets do: `a <= b` if b has at least as many of every kind, and `a & b`
         # is what both have.
         if whole <= part:

@@ -329,7 +329,7 @@ def _draw_from(board: Board, origin: str, player: str, at_sea: bool, is_raid: bo
     is_landing = territory.water and not at_sea
     pieces = []
     # These leave out troops for a battle at sea, ships for one on land, and disabled units.
-    fit_to_fight = battles.able(board, territory.pieces, at_sea)
+    fit_to_fight = battles.able_to_fight(board, territory.pieces, at_sea)
     for piece in fit_to_fight:
         unit_type = board.type_of(piece)
         is_carried = is_landing and unit_type.is_land

@@ -245,7 +245,7 @@ class BoardCounters:
         winner = self.player if garrison_pieces else self._last_attacker()
         pieces_at_site = position.board.territories[self.site].pieces
         winners_pieces = [piece for piece in pieces_at_site if piece.owner == winner]
-        can_hold_the_site = position.board.has_holder(self.site, winners_pieces)
+        can_hold_the_site = position.board.can_be_held_by(self.site, winners_pieces)
         if not can_hold_the_site:
             # The garrison is not on the board, as when it was typed with --att, so it is put there.
             position = position.place(self.site, garrison_pieces)

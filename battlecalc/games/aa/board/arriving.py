@@ -38,7 +38,7 @@ def after_arrival(board: Board, pieces: Sequence[Piece], start: str | None, end:
 
     if is_attack and battles.is_defended(board, end, owner):
         _join_battle(draft, arrived, start, end)
-    elif is_attack and board.has_holder(end, arrived):  # Aircraft alone capture nothing.
+    elif is_attack and board.can_be_held_by(end, arrived):  # Aircraft alone capture nothing.
         draft.capture(end, owner)
     return draft.finished()
 

@@ -9,7 +9,7 @@ from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.rulesets.model import LAND, SEA
 
 
-def able(board: Board, pieces: Iterable[Piece], water: bool) -> list[Piece]:
+def able_to_fight(board: Board, pieces: Iterable[Piece], water: bool) -> list[Piece]:
     """The pieces that can fight: no troops at sea, ships on land, or absent or disabled units."""
     misplaced = LAND if water else SEA
     fighters = []
@@ -29,7 +29,7 @@ def attackers(board: Board, site: str, player: str) -> list[Piece]:
     came_along = set(fight.attackers) if fight and board.rules.allied_air_fights else set()
     territory = board.territories[site]
     attacking = []
-    for piece in able(board, territory.pieces, territory.water):
+    for piece in able_to_fight(board, territory.pieces, territory.water):
         if piece in raiders:
             continue
         if piece.owner == player or (piece in came_along and not _is_stowed(board, piece)):
@@ -46,7 +46,7 @@ def defenders(
     who are at peace with the attacker, as if it had declared war on them.
     """
     territory = board.territories[site]
-    present = able(board, territory.pieces, territory.water)
+    present = able_to_fight(board, territory.pieces, territory.water)
     pieces = [piece for piece in present if not _is_stowed(board, piece)]
     if attacker is None:
         return pieces

@@ -349,7 +349,7 @@ class Board(NamedTuple):
             return False
         return player in self.order[:1] and not self.turn.after_combat
 
-    def has_holder(self, site: str, pieces: Iterable[Piece]) -> bool:
+    def can_be_held_by(self, site: str, pieces: Iterable[Piece]) -> bool:
         """Whether one of the pieces could stay to hold the place: a ship, or a land unit."""
         unit_types = map(self.type_of, pieces)
         if self.territories[site].water:

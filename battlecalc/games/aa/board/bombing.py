@@ -26,7 +26,7 @@ def targets_in(board: Board, site: str, attacker: str | None) -> list[Piece]:
     return sorted(targets, key=lambda target: -(damage_left(board, site, target) or 0))
 
 
-def aimed(board: Board, raid: Pending) -> list[BombingRun]:
+def bombing_runs(board: Board, raid: Pending) -> list[BombingRun]:
     """Each of a raid's targets, with the bombers that are aimed at it.
 
     If the player has yet to aim them, each bomber takes the first target that it may bomb,

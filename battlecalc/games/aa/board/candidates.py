@@ -99,9 +99,9 @@ class CandidateMoves:
                 trips.append(Trip(site=place, route=(place,), movers=(stack,)))
         return trips
 
-    def settled(self, place: str) -> list[Piece]:
+    def settled_attackers(self, place: str) -> list[Piece]:
         """The units that are in a battle there, whatever else is decided."""
-        present = self.context.present(place)
+        present = self.context.attackers_so_far(place)
         if place not in self.zones:
             return present
         # This sea battle may never be fought, so the units there that can still leave are free.
@@ -121,14 +121,14 @@ class CandidateMoves:
         """The numbers of the units that must stay in the battle that they are in."""
         numbers: set[int] = set()
         for site in self.sites:
-            numbers.update(piece.number for piece in self.settled(site))
+            numbers.update(piece.number for piece in self.settled_attackers(site))
         if not self.context.under_way:
             return numbers
         # Units must also stay in the battles that the player has begun elsewhere.
         for battle in self.combat_move.board.battles:
             if battle.kind is not BattleKind.FIGHT:
                 continue
-            for piece in self.settled(battle.site):
+            for piece in self.settled_attackers(battle.site):
                 if not self._may_sail_on(piece, battle.site):
                     numbers.add(piece.number)
         return numbers

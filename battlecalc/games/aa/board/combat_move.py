@@ -109,7 +109,7 @@ class CombatMove:
         """Whether airborne troops may go there. Some games ask that other troops attack too."""
         if not self.board.rules.airborne_only_joins_battles:
             return True
-        others = list(self.context.present(site))
+        others = list(self.context.attackers_so_far(site))
         for trip in trips:
             if trip.site == site and trip.kind is not TripKind.AIRBORNE:
                 others += trip.fighters()

@@ -78,7 +78,9 @@ def _has_fallen(draft: Draft, site: str, attacker: str) -> bool:
     for piece in territory.pieces:
         if board.type_of(piece).hit_points and board.between(attacker, piece.owner).at_war:
             return False
-    return board.has_holder(site, [piece for piece in territory.pieces if piece.owner == attacker])
+    return board.can_be_held_by(
+        site, [piece for piece in territory.pieces if piece.owner == attacker]
+    )
 
 
 def repaired(board: Board) -> Board:

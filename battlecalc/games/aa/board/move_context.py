@@ -12,7 +12,7 @@ from collections.abc import Hashable, Sequence
 from functools import cache, cached_property, partial
 from math import inf
 
-from battlecalc.games.aa.board.battles import able, attackers, bombarding, is_ignorable
+from battlecalc.games.aa.board.battles import able_to_fight, attackers, bombarding, is_ignorable
 from battlecalc.games.aa.board.board import BattleKind, Board, Restriction, Turn
 from battlecalc.games.aa.board.board_rules import Repairs
 from battlecalc.games.aa.board.pieces import Piece, UnitType
@@ -373,10 +373,12 @@ class MoveContext:
                 room -= space
         return guests
 
-    def present(self, site: str) -> list[Piece]:
+    def attackers_so_far(self, site: str) -> list[Piece]:
         """The player's units that would fight or bombard there if no further move were made."""
         if not self.under_way:
-            return able(self.board, self.pieces_in(site), self.board.territories[site].water)
+            return able_to_fight(
+                self.board, self.pieces_in(site), self.board.territories[site].water
+            )
         battle = self.board.pending_in(site, BattleKind.FIGHT)
         ships = bombarding(self.board, battle) if battle else []
         return attackers(self.board, site, self.player) + ships

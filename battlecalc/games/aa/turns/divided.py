@@ -256,4 +256,4 @@ def _is_on_land_without_troops(board: Board, battle: Pending) -> bool:
     if board.territories[battle.site].water:
         return False
     attackers = battles.attackers(board, battle.site, battle.attacker)
-    return not board.has_holder(battle.site, attackers)
+    return not board.can_be_held_by(battle.site, attackers)

@@ -139,12 +139,12 @@ class Division:
 
     def can_hold(self, place: str) -> bool:
         """Whether any unit that could attack the place could also stay to hold it."""
-        return self.board.has_holder(place, self._possible_attackers(place))
+        return self.board.can_be_held_by(place, self._possible_attackers(place))
 
     def _possible_attackers(self, place: str) -> list[Piece]:
         """The battle's settled units, and one of each kind that could join them."""
         return [
-            *self.candidates.settled(place),
+            *self.candidates.settled_attackers(place),
             *[kind.piece for kind in self.kinds_by_place[place]],
         ]
 
@@ -240,7 +240,7 @@ class Division:
         return Attack(
             evaluator=evaluator,
             strengths=[self._strength(place, [kind.piece]) for kind in kinds],
-            settled_strength=self._strength(place, self.candidates.settled(place)),
+            settled_strength=self._strength(place, self.candidates.settled_attackers(place)),
             enemy_strength=strength_of(plan.defence, attacking=False),
             needed_kinds=self._vital_kind_numbers(place),
             opening_kinds=[number for number, kind in enumerate(kinds) if kind.opens_battle],
@@ -259,7 +259,7 @@ class Division:
     def _vital_kind_numbers(self, place: str) -> list[int] | None:
         """The numbers of the vital kinds there. None if a settled unit is vital already."""
         vital = self._vital_pieces(place)
-        if any(piece in vital for piece in self.candidates.settled(place)):
+        if any(piece in vital for piece in self.candidates.settled_attackers(place)):
             return None
         return [
             number for number, kind in enumerate(self.kinds_by_place[place]) if kind.piece in vital
@@ -278,7 +278,7 @@ class Division:
     def _new_evaluator(self, place: str, plan: Plan, goal: Goal) -> AttackEvaluator:
         """An evaluator that scores the battle for any mix of attackers."""
         plan = plan._replace(memo=Memo())  # The mixes share whatever their solves have in common.
-        force_for = partial(self._force_for, place, self.candidates.settled(place))
+        force_for = partial(self._force_for, place, self.candidates.settled_attackers(place))
         if self._must_weigh_keeping_land(place, goal):
             return KeepingLandIfBetter(plan, force_for, goal)
         return evaluator_for(plan, force_for)

@@ -31,7 +31,7 @@ def first_guess(candidates: CandidateMoves) -> list[Trip]:
         trips = [trip for trip in candidates.trips if trip.site == site and spent.fits(trip)]
         if not trips:
             continue
-        holding = [trip for trip in trips if board.has_holder(site, trip.fighters())]
+        holding = [trip for trip in trips if board.can_be_held_by(site, trip.fighters())]
         trip = holding[0] if holding else trips[0]  # If no such unit can come, any will do.
         spent.update(trip.uses())
         guess.append(trip)

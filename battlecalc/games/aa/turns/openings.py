@@ -118,7 +118,7 @@ class Openings:
         if force is None:
             return None
         at_sea = board.territories[place].water
-        if not (at_sea or board.has_holder(place, force.forces.attackers)):
+        if not (at_sea or board.can_be_held_by(place, force.forces.attackers)):
             return None  # Land must be taken, which aircraft alone cannot do.
         if not is_opposed(board, force.forces):
             return OpeningAttack(force, chance=1)  # The place is undefended.

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from battlecalc.games.aa.board.board import Board, Pending
-from battlecalc.games.aa.board.bombing import aimed, damage_left, raid_defenders, targets_in
+from battlecalc.games.aa.board.bombing import bombing_runs, damage_left, raid_defenders, targets_in
 from battlecalc.games.aa.board.pieces import Piece, spell_pieces
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note, NoteKind, remark
@@ -26,7 +26,7 @@ def raid_rows(
 ) -> Iterator[Row]:
     """A row for each target of the raid, such as a factory or a base, that can still be damaged."""
     board, site = position.board, raid.site
-    bombers_by_target = aimed(board, raid)
+    bombers_by_target = bombing_runs(board, raid)
     player_has_aimed = bool(raid.targets)
     if not bombers_by_target:
         notes.append(NO_TARGET(site))

@@ -130,7 +130,7 @@ def request_for_battle(request: Request, board: Board, site: str, forces: Forces
         # No dice are thrown, so there are no losses to order and no defence to advise on.
         armies = armies._replace(att_lose=None, def_lose=None)
         advice = advice._replace(hold=None)
-    if not board.has_holder(site, forces.attackers):
+    if not board.can_be_held_by(site, forces.attackers):
         # No attacker stays in the place, so there is nobody to counter-attack.
         armies = armies._replace(counter=())
 

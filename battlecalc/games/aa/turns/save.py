@@ -127,7 +127,7 @@ def _walks_in_and_stays(board: Board, battle: Pending) -> bool:
     """Whether the battle is on land, and has an attacker that can stay to hold it."""
     if board.territories[battle.site].water:
         return False
-    return board.has_holder(battle.site, battles.attackers(board, battle.site, battle.attacker))
+    return board.can_be_held_by(battle.site, battles.attackers(board, battle.site, battle.attacker))
 
 
 def is_fought(board: Board, battle: Pending) -> bool:

@@ -79,7 +79,9 @@ def test_a_warship_that_carries_troops_bombards_and_is_its_own_escort():
 def test_a_ship_that_already_bombards_is_counted_once():
     on = board("FarSea-Goal", FarSea="Reds 2 cruiser", Goal="Blues infantry, Reds infantry")
     combat_move, trips = all_in(pending(on, ("Goal", "FarSea")))
-    pieces = combat_move.context.present("Goal") + [p for trip in trips for p in trip.fighters()]
+    pieces = combat_move.context.attackers_so_far("Goal") + [
+        p for trip in trips for p in trip.fighters()
+    ]
     assert sum(piece.type == "cruiser" for piece in pieces) == 2
 
 
