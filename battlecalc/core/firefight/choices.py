@@ -61,11 +61,11 @@ def is_scalar_backward(arena: Arena, method: Method) -> bool:
 
 
 def where_to_retreat(
-    arena: Arena, rule: Retreating, met: Floats | None = None
+    arena: Arena, rule: Retreating, visits: Floats | None = None
 ) -> tuple[bytes, bytes]:
     """Return two sets of flags by pair: where the attacker may retreat, and where it does.
 
-    `met[row, column]` is about how likely the battle is to reach each cell of the vector layout
+    `visits[row, column]` is about how often the battle reaches each cell of the vector layout
     if nobody retreats. With it, cells that are never reached may be skipped.
     """
     if rule.judged_by is not None:
@@ -74,18 +74,18 @@ def where_to_retreat(
     if is_scalar_backward(arena, Method()):
         chain = FirefightChain(arena, exact=False, rounds=None)
         return choose_retreats(chain, arena.size, arena.retreat, rule)
-    return _choose_retreats_in_arrays(arena, rule, met)
+    return _choose_retreats_in_arrays(arena, rule, visits)
 
 
 def _choose_retreats_in_arrays(
-    arena: Arena, rule: Retreating, met: Floats | None
+    arena: Arena, rule: Retreating, visits: Floats | None
 ) -> tuple[bytes, bytes]:
     """Do the work of `where_to_retreat` on the vector back end. Its arrays are [row, column]."""
     from battlecalc.core.firefight.vector.backward import Backward
 
     backward = Backward(arena, rule.payoff, UNLIKELY_HITS)
     if rule.threshold is None:
-        backward.choose_retreats(met)
+        backward.choose_retreats(visits)
         retreats = backward.retreats
     else:
         # A threshold is compared with fighting to the end, so the sweep makes no choices.

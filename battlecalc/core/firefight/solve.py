@@ -184,7 +184,7 @@ def _solve_with_choices(
     # The progress bar has three parts: the survey, the backward sweep and the forward sweep.
     # The survey is a solve without retreats, which also tells about how likely each pair is.
     survey = _survey_if_large(arena, start, method, retreating)
-    chances_of_reaching = survey.met if survey else None
+    chances_of_reaching = survey.visits if survey else None
     with progress.part(1, 3):
         offered, retreats = where_to_retreat(arena, retreating, chances_of_reaching)
     arena.retreats = retreats  # The forward sweep reads them from the arena.
@@ -219,7 +219,7 @@ def _survey_if_large(
     from battlecalc.core.firefight.vector.forward import sweep
 
     with progress.part(0, 3):
-        return sweep(arena, start, method, record_met=True)
+        return sweep(arena, start, method, record_visits=True)
 
 
 def _fight_on(arena: Arena, start: Mapping[int, float], method: Method) -> Solution:

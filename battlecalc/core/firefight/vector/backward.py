@@ -6,15 +6,16 @@ average over what a round can leave, such as a tank against 1 infantry, so the s
 valued first. That goes a *group* of rows at a time, and within a group a *tile* at a time: some of
 its rows by a *strip* of columns. `layout.py` has more.
 
-A retreat is *offered* where the attacker may choose one. `met` is from a forward sweep: about how
-likely the battle is to reach each cell. An *exchange* is the chances of both sides' losses in one
-phase of dice. A `Trim` leaves out of an exchange the hits whose chance, times a weight for each
-cell, is at most the *cut*. Arrays are [row, column].
+A retreat is *offered* where the attacker may choose one. `visits` is from a forward sweep: about
+how many times a battle comes to each cell, on average. A cell with 0 is *unvisited*. An *exchange*
+is the chances of both sides' losses in one phase of dice. A `Trim` leaves out of an exchange the
+hits whose chance, times a weight for each cell, is at most the *cut*. Arrays are [row, column].
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import AbstractContextManager
 from math import ceil
 from typing import NamedTuple
 
@@ -32,10 +33,10 @@ from battlecalc.core.firefight.vector.scores import Trim
 from battlecalc.core.firefight.vector.tile_round import TileRound
 
 LIKELY = 1e-9
-"""A cell that is met less often than this is valued too roughly to advise on."""
+"""A cell with fewer visits than this is valued too roughly to advise on."""
 
-MET_SAFETY_FACTOR = 10
-"""`met` is only an estimate, so a trim weighs each cell as this many times likelier."""
+VISITS_SAFETY_FACTOR = 10
+"""`visits` is only an estimate, so a trim weighs each cell as this many times likelier."""
 
 ROUNDING_SHARE, ROUNDING_AMOUNT = 1e-15, 1e-30
 """Values that differ by no more than this share, or this amount, differ only by rounding."""
@@ -48,8 +49,8 @@ class _SweepRules(NamedTuple):
     """With these values of the sweep before, one round is fought. Without, the whole battle is."""
     retreat_payoffs: Floats | None = None
     """With these, the attacker retreats wherever that has the higher value."""
-    met: Floats | None = None
-    """With this, the cells that are never met may be skipped."""
+    visits: Floats | None = None
+    """With this, the unvisited cells may be skipped."""
 
 
 class _TileValues(NamedTuple):
@@ -85,64 +86,61 @@ class Backward:
         """Return the value of one cell, which is given by its number in the arena."""
         return self.values.item(self.layout.cell(pair))
 
-    def choose_retreats(self, met: Floats | None = None) -> None:
+    def choose_retreats(self, visits: Floats | None = None) -> None:
         """Value every cell, with the attacker retreating wherever that has the higher value.
 
-        `met` is how likely each cell is if nobody retreats. A retreat that ends the battle can only
-        make a cell less likely, so the cells that are not met need no value.
+        `visits` is for a battle in which nobody retreats. A retreat that ends the battle can only
+        make visits fewer, so the unvisited cells need no value.
         """
         retreat_payoffs = self._between_rounds.retreat_payoffs()
-        # Attackers that a retreat leaves behind may fight on in cells that are not met otherwise.
-        if met is None or self._between_rounds.any_retreat_fights_on():
+        # Attackers that a retreat leaves behind may fight on in cells that are unvisited.
+        if visits is None or self._between_rounds.any_retreat_fights_on():
             self._sweep(_SweepRules(retreat_payoffs=retreat_payoffs))
         else:
-            self.offered_likely = self.offered & (met > LIKELY)
-            self._sweep(_SweepRules(retreat_payoffs=retreat_payoffs, met=met))
+            self.offered_likely = self.offered & (visits > LIKELY)
+            self._sweep(_SweepRules(retreat_payoffs=retreat_payoffs, visits=visits))
 
     def run(self, round_limit: int | None) -> None:
         """Value every cell, with the attacker retreating after `round_limit` rounds, or never."""
         if round_limit is None:
-            with progress.part(0, parts=1):
-                self._sweep(_SweepRules())
+            self._sweep(_SweepRules())
         else:
             self._run_with_limit(round_limit)
 
     def _run_with_limit(self, round_limit: int) -> None:
         """Value every cell with 0 rounds to go before the retreat, then with 1, and so on."""
-        # The progress bar has a part for the first sweep, and for each round of a long battle.
-        last_part = min(round_limit, limits.LONG_BATTLE)
-        parts = last_part + 1
-
         # Whoever cannot retreat fights to the end, so those values are needed first.
-        with progress.part(0, parts):
+        with _progress_of_sweep(0, round_limit):
             self._sweep(_SweepRules())
-        previous = self._between_rounds.values_of_retreating_now(values_to_the_end=self.values)
+        one_round_fewer = self._between_rounds.values_of_retreating_now(
+            values_to_the_end=self.values
+        )
 
         for rounds_to_go in range(1, round_limit + 1):
-            with progress.part(min(rounds_to_go, last_part), parts):
-                self._sweep(_SweepRules(one_round_fewer=previous))
-            if np.allclose(previous, self.values, rtol=ROUNDING_SHARE, atol=ROUNDING_AMOUNT):
+            with _progress_of_sweep(rounds_to_go, round_limit):
+                self._sweep(_SweepRules(one_round_fewer=one_round_fewer))
+            if np.allclose(one_round_fewer, self.values, rtol=ROUNDING_SHARE, atol=ROUNDING_AMOUNT):
                 break  # This round changed no value, so more rounds would change none either.
-            previous = self.values.copy()
+            one_round_fewer = self.values.copy()
 
     def _sweep(self, rules: _SweepRules) -> None:
         """Value every cell afresh, the weakest armies first, since losses lead to them."""
         self.values.fill(0)
         if self._after_strike is not None:
             self._after_strike.fill(0)
-        if rules.met is not None:
-            # Cells that are never met may be skipped. Where the battle is over, their value takes
-            # no work, so they get it now.
-            never_met = rules.met == 0
-            self.values += self._between_rounds.end_payoffs * never_met
+        if rules.visits is not None:
+            # An unvisited cell may be skipped, and then counts as 0 for the cells that lead to it.
+            # Where the battle is over, its true value is at hand, so it is given that instead.
+            is_unvisited = rules.visits == 0
+            self.values += self._between_rounds.end_payoffs * is_unvisited
         for group in progress.each(self.layout.groups[::-1]):
             if self.layout.is_small:  # A whole group fits in one tile.
                 tile = SweepTile(group.rows, self.layout.all_columns)
                 self._value_tile(tile, self.layout.group_exchanges(group), rules)
-            elif rules.met is None:
+            elif rules.visits is None:
                 self._value_all_tiles(group, rules)
             else:
-                self._value_tiles_met(group, rules, rules.met)
+                self._value_visited_tiles(group, rules, rules.visits)
 
     def _value_all_tiles(self, group: RowGroup, rules: _SweepRules) -> None:
         """Value every cell of a group, a tile at a time."""
@@ -156,28 +154,31 @@ class Backward:
                 exchanges = self.layout.exchanges(rows, strip, trim)
                 self._value_tile(SweepTile(rows, strip), exchanges, rules)
 
-    def _value_tiles_met(self, group: RowGroup, rules: _SweepRules, met: Floats) -> None:
-        """Value only those rows and columns of a group in which some cell is met."""
-        rows_met = group.rows[met[group.rows].any(axis=1)]
-        if not rows_met.size:
+    def _value_visited_tiles(self, group: RowGroup, rules: _SweepRules, visits: Floats) -> None:
+        """Value only those rows and columns of a group that have a visited cell."""
+        visited_rows = group.rows[visits[group.rows].any(axis=1)]
+        if not visited_rows.size:
             return
-        # The first row tells about how wide the tiles will be.
-        width = int(np.count_nonzero(met[rows_met[0]]))
-        for rows in _batches(rows_met, self.layout.rows_per_tile(width)):
-            columns_met = np.flatnonzero(met[rows].any(axis=0))
-            for strip in _strips_last_first(columns_met):
+        # How many rows fit in a tile depends on its width, which is guessed from the first row.
+        likely_width = int(np.count_nonzero(visits[visited_rows[0]]))
+        for rows in _batches(visited_rows, self.layout.rows_per_tile(likely_width)):
+            visited_columns = np.flatnonzero(visits[rows].any(axis=0))
+            for strip in _strips_last_first(visited_columns):
                 tile = SweepTile(rows, strip)
-                # A tile must begin at 0, but `_sweep` has valued the ends that are never met.
+                # `_value_tile` needs the tile's values to be 0. But the tile may include unvisited
+                # cells where the battle is over, to which `_sweep` has already given their payoffs.
                 self.values[tile.block] = 0
-                trim = Trim(weights=MET_SAFETY_FACTOR * met[tile.block], cut=self._cut)
+                # The fewer visits a cell has, the more of its hits can be left out.
+                trim = Trim(weights=VISITS_SAFETY_FACTOR * visits[tile.block], cut=self._cut)
                 self._value_tile(tile, self.layout.exchanges(rows, strip, trim), rules)
 
     def _value_tile(self, tile: SweepTile, exchanges: list[Exchange], rules: _SweepRules) -> None:
         """Work out and store a tile's values, from its exchange in each phase.
 
-        The tile's values must still be 0, and every other cell that it leads to must be valued.
+        Every other cell that the tile leads to must be valued. Its own values must still be 0, so
+        that an average over all of `values` counts only the outcomes that leave the tile.
         """
-        staying = self._between_rounds.tile_if_staying(tile)
+        if_staying = self._between_rounds.tile_if_staying(tile)
         retreat_values = None
         if rules.retreat_payoffs is not None:
             retreat_values = self._between_rounds.tile_retreat_values(
@@ -186,12 +187,12 @@ class Backward:
 
         tile_round = TileRound(
             exchanges,
-            staying.fights,
+            if_staying.fights,
             after_strike=self._after_strike,
             next_round=self.values if rules.one_round_fewer is None else rules.one_round_fewer,
             one_round_only=rules.one_round_fewer is not None,
         )
-        solved = self._solve_tile(tile, tile_round, staying, retreat_values)
+        solved = self._solve_tile(tile, tile_round, if_staying, retreat_values)
         tile_round.restore_exchanges()  # It altered their arrays, which may be used again.
 
         self.values[tile.block] = solved.at_start
@@ -204,30 +205,41 @@ class Backward:
         self,
         tile: SweepTile,
         tile_round: TileRound,
-        staying: TileIfStaying,
+        if_staying: TileIfStaying,
         retreat_values: Floats | None,
     ) -> _TileValues:
         """Return a tile's values, found by improving a guess of 0 until it no longer changes.
 
-        A cell depends only on later cells, so each pass makes at least one more cell right.
+        `if_staying` is what each cell does if the attacker does not retreat. A cell's value needs
+        only those of weaker armies. So the first pass gets the tile's weakest cells right, the next
+        gets those that lead to them, and so on.
         """
-        guess = np.zeros(staying.fights.shape)
+        guess = np.zeros(if_staying.fights.shape)
         while True:
             fighting = tile_round.values(guess)
             # A cell that fights has no payoff yet, and one that ends has no value of fighting.
-            values = fighting.at_start + staying.end_payoffs
-            if staying.moves is not None:
+            values = fighting.at_start + if_staying.end_payoffs
+            if if_staying.moves is not None:
                 # A move without dice may lead into this very tile, so the guess is stored first.
                 self.values[tile.block] = guess
-                values[staying.moves.sources] = self.values[staying.moves.destinations]
+                values[if_staying.moves.sources] = self.values[if_staying.moves.destinations]
             retreats = None
             if retreat_values is not None:
-                retreats = retreat_values > values + MARGIN  # A tie, within rounding, stays.
+                retreats = retreat_values > values + MARGIN  # In a near tie, it fights on.
                 values = np.where(retreats, retreat_values, values)
             cells_changed = np.count_nonzero(values != guess)
             if not cells_changed:
                 return _TileValues(guess, fighting.after_strike, retreats)
             guess = values
+
+
+def _progress_of_sweep(sweeps_done: int, round_limit: int) -> AbstractContextManager[None]:
+    """Give a sweep its part of the progress bar: there is one sweep, and then one for each round.
+
+    Few battles outlast `LONG_BATTLE` rounds, so any later sweeps use the last part again.
+    """
+    last_part = min(round_limit, limits.LONG_BATTLE)
+    return progress.part(min(sweeps_done, last_part), parts=last_part + 1)
 
 
 def _batches(rows: Indices, size: int) -> Iterator[Indices]:

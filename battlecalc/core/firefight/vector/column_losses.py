@@ -6,7 +6,8 @@ may fire there, and a *roll* names the dice that all the rows then throw. A *sco
 those dice, such as 2 hits, and a *trim* says which scores are too unlikely to keep.
 
 Rows and columns are *armies*: numbers in a side's roster, from the largest army to the weakest.
-If a tile's `columns` are [4, 5, 7], then army 7 is at *index* 2.
+If a tile's `columns` are [4, 5, 7], then army 7 is at *index* 2. An *army left* is what remains of
+a column after the hits, such as 2 infantry.
 
 Where a row can stay as it is, chance can move between the cells of the tile. `columns_first` then
 asks that the list of armies left begin with the tile's own columns, so that `TileMoves` can slice
@@ -39,8 +40,8 @@ class ColumnLosses(NamedTuple):
     dropped: Dropped = 0.0
     """Each cell's chance of the scores that were left out as too unlikely."""
 
-    def of_rows(self, rows: slice) -> ColumnLosses:
-        """Return the part of the losses that belongs to some of the tile's rows."""
+    def slice_rows(self, rows: slice) -> ColumnLosses:
+        """Return the losses in some of the tile's rows. The tile must have dropped nothing."""
         if self.chances is None:
             return self
         return ColumnLosses(self.armies, self.army_index, self.chances[rows])
@@ -132,11 +133,12 @@ def _general_losses(
 
     chances = np.zeros((height, len(columns), len(armies)))
     dropped = np.zeros((height, len(columns)))
-    # The scores are added through a flat view, which is quicker: `chances[row, i, j]` is
-    # `flat_chances[row, column_starts[i] + j]`.
+    # The scores are added through a view with one axis for [column, army], which is quicker. With 3
+    # armies, `column_starts` is 0, 3, 6 and so on, and `chances[row, 2, 1]` is at `[row, 6 + 1]`.
     flat_chances = chances.reshape(height, -1)
     column_starts = np.arange(0, flat_chances.shape[1], len(armies), dtype=np.intp)[:, None]
     for group, armies_left in zip(groups, left_by_group, strict=True):
+        # For each [column, score]: the index in `armies` of the army left, plus its column's start.
         flat_indices = index_of_army.take(armies_left)
         flat_indices += column_starts[group.indices]
         _add_scores(flat_chances, flat_indices, group.scores)
@@ -180,7 +182,8 @@ def _add_scores(chances: Floats, flat_indices: Indices, scores: Scores | None) -
 
 def _army_index(armies: Indices, columns: Indices) -> Index:
     """Return the armies from `_list_armies` as a slice, if they are neighbours in rising order."""
-    # `slice_if_possible` needs a rising list. Columns [4, 7] may lead the list [4, 7, 5, 8].
+    # `slice_if_possible` needs a rising list. No army left is numbered below the first column, so
+    # the list rises unless columns with a gap lead it, as [4, 7] lead [4, 7, 5, 8].
     columns_have_gap = columns[-1] - columns[0] >= len(columns)
     return armies if columns_have_gap else slice_if_possible(armies)
 
@@ -190,43 +193,49 @@ def _consecutive_losses(
 ) -> ColumnLosses:
     """Return the losses where n hits turn army a into army a + n, or at most into `weakest_army`.
 
-    Each column then has the same chances as the one before it, shifted on by one army.
+    The columns must be neighbours, such as [4, 5, 6]. Each then has the same chances as the one
+    before it, shifted on by one army.
     """
     first_column = int(columns[0])
     last_column = first_column + len(columns) - 1
     most_hits = scores.fewest_hits + scores.chances.shape[1] - 1  # The chances are [row, score].
     furthest_army = last_column + most_hits  # This may lie beyond `weakest_army`.
 
-    # The armies left are `range(start, stop)`.
-    largest_army_left = min(first_column + scores.fewest_hits, weakest_army)
-    start = first_column if columns_first else largest_army_left
+    # The armies that the columns can become are `range(start, stop)`.
+    nearest_army = min(first_column + scores.fewest_hits, weakest_army)
+    start = first_column if columns_first else nearest_army
     stop = min(furthest_army, weakest_army) + 1
     chances = _shifted_copies(
         scores.chances, copies=len(columns), length=furthest_army + 1 - start, kept=stop - start
     )
 
     dropped = scores.dropped
-    if not isinstance(dropped, float):
+    if not isinstance(dropped, float):  # It is just 0.0 if no score was left out.
         dropped = dropped[:, None]  # [row] becomes [row, 1]: a row drops the same in every column.
     return ColumnLosses(np.arange(start, stop, dtype=np.intp), slice(start, stop), chances, dropped)
 
 
 def _shifted_copies(chances: Floats, *, copies: int, length: int, kept: int) -> Floats:
-    """Return copies of each row, as [row, copy, army left], each one step right of the one before.
+    """Return copies of each row, as [row, copy, army], each shifted one place on from the last.
 
-    The last copy ends at `length`. Then only `kept` numbers of each are kept, and the last of those
-    takes all that lies beyond. With 2 copies of `a b c`, a length of 4, and 3 kept:
+    The copies are lined up so that the final one ends at `length`. Each is then cut to `kept`
+    numbers, and what is cut off is added to its last number. With 2 copies of `a b c`, a length of
+    4, and 3 kept:
 
-        a b c 0    becomes    a b c
-        0 a b c               0 a b+c
+        a b c 0    is cut to    a b c
+        0 a b c                 0 a b+c
     """
+    # `padded` has the final copy and then more zeros, so that every copy is a window on it:
+    #
+    #     padded    0 a b c 0
+    #     copy 0      a b c
+    #     copy 1    0 a b
     height, score_count = chances.shape
-    # Each row of `padded` is the last copy and then more zeros: `0 a b c 0` in the example.
     padded = np.zeros((height, length + copies - 1))
     padded[:, length - score_count : length] = chances
 
-    # Each copy is a window on that row, which begins one number left of the copy before it: `a b c`
-    # and then `0 a b`. NumPy can view `padded` so, given the bytes to begin at and to step by.
+    # NumPy can view all the windows at once, given the bytes to begin at and to step by. Copy 0
+    # begins at index `copies - 1`, and each later copy begins one number earlier.
     number_bytes = padded.itemsize
     first_window_at = (copies - 1) * number_bytes
     to_next_row, to_next_copy, to_next_number = padded.strides[0], -number_bytes, number_bytes
@@ -235,9 +244,9 @@ def _shifted_copies(chances: Floats, *, copies: int, length: int, kept: int) -> 
     shifted: Floats = windows.copy()
 
     if kept < length:
-        # The last copy's last number is at `kept - 1` of `padded`, and each earlier copy's is one
-        # further on. In the example, `b c 0` has the totals from the right 0, c and b+c.
-        from_the_right = padded[:, kept - 1 :][:, ::-1]
-        totals = from_the_right.cumsum(axis=1, dtype=float)
-        shifted[:, :, -1] = totals[:, -copies:]
+        # A copy's last number becomes the sum of `padded` from there on: c+0 for copy 0, and b+c+0
+        # for copy 1. Those are the last of the running totals, if they are taken from the end.
+        overhang = padded[:, kept - 1 :]  # b c 0
+        totals = overhang[:, ::-1].cumsum(axis=1, dtype=float)  # 0, c, b+c
+        shifted[:, :, -1] = totals[:, -copies:]  # c, b+c
     return shifted

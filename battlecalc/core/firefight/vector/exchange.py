@@ -124,7 +124,7 @@ def expected_values(exchange: Exchange, values: Floats, width: int) -> Floats:
     rows, columns = exchange
     reached = _pick_values(values, rows.armies, columns)
     if isinstance(rows, UnhitRows):
-        # This average has a spare axis of length 1, which `reshape` takes out.
+        # The average is [row, 1, column] or [row, column, 1]. `reshape` makes either [row, column].
         return _average_over_columns(reached, columns).reshape(-1, width)
     if columns.chances is None:
         return _average_over_rows(reached, rows.chances)
@@ -142,8 +142,10 @@ def _average_over_columns(reached: Floats, columns: ColumnLosses) -> Floats:
 def _average_over_rows(reached: Floats, row_chances: Floats) -> Floats:
     """Average the values `reached` over the rows' losses, where no column changes.
 
-    The last two axes are [row left, column] in `reached`, and [column, row left] in `row_chances`.
-    Just one of the two has an axis for the row before those. The result is [row, column].
+    The result is [row, column]. NumPy's broadcasting lets the same lines serve both forms:
+
+    - `RowsByHits`: `reached` is [row, hits, column], and `row_chances` is [column, hits].
+    - `RowsByArmy`: `reached` is [row left, column], and `row_chances` is [row, column, row left].
     """
     weighted = row_chances * reached.swapaxes(-1, -2)
     return np.asarray(np.add.reduce(weighted, axis=-1))

@@ -66,7 +66,7 @@ class Fire:
 
         With no dice, `scores` is None, and the only score is no hit.
         """
-        # The targets fire too, and that may change them before they take the hits.
+        # The targets fire too, before they take the hits, and a suicide unit is spent by firing.
         armies = self.hits.after_firing(targets)
         if scores is None:
             return armies[:, None]
@@ -94,9 +94,10 @@ class JointFire(Fire):
     def scores(self, roll: Roll, targets: Indices, trim: Trim | None) -> Scores:
         """Return each firer's chances of each mix of hits. They do not depend on the targets."""
         volleys = cast("tuple[Volley, ...]", roll)
-        # The chances are [firer, hits of the first kind, of the second, plain hits].
-        chances = stack_boxes([self._rolls.roll(volley) for volley in volleys])
-        # Each kind's axis begins at no hits, and nothing is dropped yet.
+        # A *box* is one volley's chances, as [hits of the first kind, of the second, plain hits].
+        boxes = [self._rolls.roll(volley) for volley in volleys]
+        chances = stack_boxes(boxes)  # One array, with an axis for the firer before those three.
+        # Index 0 of each kind's axis is 0 hits, and nothing has been dropped yet.
         return likely_mixes(chances, trim, fewest_by_kind=[0, 0, 0], dropped=0.0)
 
 

@@ -56,18 +56,18 @@ USUAL_ROUNDS = 20
 
 
 def sweep(
-    arena: Arena, start: Mapping[int, float], method: Method, record_met: bool = False
+    arena: Arena, start: Mapping[int, float], method: Method, record_visits: bool = False
 ) -> Forward:
     """Return a finished sweep from `start`, which has a chance for each starting pair.
 
     A sweep that drops more than the share `method.may_drop` is begun again with a lower cut. With
-    `record_met`, the result's `met` tells about how likely the battle is to reach each cell.
+    `record_visits`, the result also has `visits`.
     """
     allowance = method.may_drop * sum(start.values())
     cut = usually_safe_cut(arena, allowance, method.rounds)
     while True:
         drops = Drops(cut, allowance)
-        forward = Forward(arena, drops, record_met=record_met)
+        forward = Forward(arena, drops, record_visits=record_visits)
         forward.run(start, method.rounds)
         if drops.total <= allowance:
             return forward
@@ -77,7 +77,7 @@ def sweep(
 class Forward:
     """One attempt at a battle. `run` fights it, and `solution` then gives the result."""
 
-    def __init__(self, arena: Arena, drops: Drops, *, record_met: bool) -> None:
+    def __init__(self, arena: Arena, drops: Drops, *, record_visits: bool) -> None:
         self._arena = arena
         self._drops = drops
         self.layout = Layout(arena, may_drop=drops.cut > 0)
@@ -98,8 +98,8 @@ class Forward:
         self._expected_rounds = 0.0
         self.work = 0.0
         """An estimate of the seconds spent."""
-        self.met: Floats | None = np.zeros(shape) if record_met else None
-        """If it is asked for, about how likely the battle is to reach each cell."""
+        self.visits: Floats | None = np.zeros(shape) if record_visits else None
+        """If it is asked for, about how many times a battle comes to each cell, on average."""
         self.fought: Flags | None = None
         """If the attacker chooses when to retreat, the cells in which a round is fought."""
         if arena.retreats is not None:
@@ -108,17 +108,21 @@ class Forward:
     @property
     def solution(self) -> Solution:
         """The ends, the expected rounds, and a bound on all the chance that was left out."""
-        dropped = float(self._drops.total)
-        tail_chance = self.layout.unread_tail_chance()
-        if tail_chance is not None:
-            # A roll of many dice ignores its most extreme hits, or *tails*, which have at most this
-            # chance. Both sides roll each kind of hit in each phase, and a round is added to spare.
-            rolls_a_round = 2 * len(KINDS) * self._arena.phases
-            unread = rolls_a_round * (self._expected_rounds + 1) * tail_chance
-            dropped = float(dropped + unread)
-            if dropped == 0:
-                dropped = UNDERFLOW  # The tails were too small for a float, but were not nothing.
-        return Solution(self._ends, float(self._expected_rounds), dropped)
+        return Solution(self._ends, float(self._expected_rounds), self._most_dropped())
+
+    def _most_dropped(self) -> float:
+        """Return the chance that was dropped, plus a bound on the tails that rolls have ignored.
+
+        The *tails* of a roll of many dice are its most extreme numbers of hits.
+        """
+        tail_chance = self.layout.ignored_tail_chance()
+        if tail_chance is None:
+            return float(self._drops.total)
+        rolls_a_round = 2 * len(KINDS) * self._arena.phases  # Each side rolls each kind of hit.
+        rounds = self._expected_rounds + 1  # The extra round is a margin of safety.
+        dropped = float(self._drops.total + rolls_a_round * rounds * tail_chance)
+        # A total of 0 would claim that nothing was lost, when it was only too small for a float.
+        return dropped if dropped else UNDERFLOW
 
     def run(self, start: Mapping[int, float], round_limit: int | None) -> None:
         """Fight the battle from each starting pair's chance, retreating after any `round_limit`."""
@@ -145,8 +149,8 @@ class Forward:
     def _sweep(self, next_round: Floats) -> None:
         """Pass on the chance in every row. What survives a round is added to `next_round`.
 
-        If `next_round` is `_waiting` itself, survivors are met again further on, so one sweep
-        fights the battle to its end. If it is a new array, the sweep fights a single round.
+        If `next_round` is `_waiting` itself, survivors land in cells that this sweep has yet to
+        fight, so it fights the battle to its end. If it is a new array, it fights a single round.
         """
         for group in progress.each(self.layout.groups):
             if self.layout.is_small:
@@ -157,7 +161,11 @@ class Forward:
         self._collect_ends()
 
     def _fight_whole_group(self, group: RowGroup, next_round: Floats) -> None:
-        """Fight a group as one tile, with no hits left out, as suits a small layout."""
+        """Fight a group as one tile, with no hits left out, as suits a small layout.
+
+        Once is usually enough. But survivors may land in a cell that moves without dice to another
+        cell of this group, so where such moves exist, it is fought until no cell is live.
+        """
         block = slice_if_possible(group.rows)
         while True:
             if self._any_cell_moves:
@@ -169,7 +177,7 @@ class Forward:
             self._fight_tile(block, self._arrivals(block), exchanges, next_round)
             self.work += SECONDS_A_SMALL_TILE * self._arena.phases
             if not self._any_cell_moves:
-                return  # Only a move without dice can bring chance back to this group.
+                return
 
     def _fight_live_rows(self, rows: Indices, next_round: Floats) -> None:
         """Fight those of a group's rows that are live, as many at a time as fit in a tile."""
@@ -181,9 +189,9 @@ class Forward:
         live_indices = (largest_by_row > cut).nonzero()[0]  # These index `rows` and `chances`.
         if not live_indices.size:
             return
-        # The first live row tells about how wide the tiles will be.
-        width = int(np.count_nonzero(chances[live_indices[0]] > cut))
-        for batch in _split_evenly(live_indices, self.layout.rows_per_tile(width)):
+        # How many rows fit in a tile depends on its width, which is guessed from the first row.
+        likely_width = int(np.count_nonzero(chances[live_indices[0]] > cut))
+        for batch in _split_evenly(live_indices, self.layout.rows_per_tile(likely_width)):
             self._fight_in_strips(rows.take(batch), chances.take(batch, axis=0), next_round)
 
     def _fight_in_strips(self, rows: Indices, chances: Floats, next_round: Floats) -> None:
@@ -192,16 +200,18 @@ class Forward:
         `chances` is what waits for dice in these rows. Fighting one strip may send chance to
         later columns of the same rows, so the live columns are found afresh each time.
         """
+        # The columns before this one have had a tile, and need far more chance to be live again.
         fought_up_to = 0
         while True:
             live_columns = _live_columns(chances, self._drops.cut, fought_up_to)
             if not live_columns.size:
                 return
             strips = _split_evenly(live_columns, STRIP)
-            strip = strips[0]
+            strip = strips[0]  # The others wait, since this one may change what is live.
             self._fight_trimmed_tile(rows, strip, next_round)
-            # With no strip to come, the columns beyond this one count as fought too.
-            fought_up_to = strip[-1] + 1 if len(strips) > 1 else len(self.layout.all_columns)
+            # After the last strip, any column would need a tile more, so all count as fought.
+            is_last_strip = len(strips) == 1
+            fought_up_to = len(self.layout.all_columns) if is_last_strip else strip[-1] + 1
 
             if self._any_cell_moves:
                 self._make_moves_without_dice(rows)
@@ -228,8 +238,8 @@ class Forward:
     def _settle(self, cells: Cells, rule: Rule) -> None:
         """Empty these cells, and give each one's chance to the end or cell that the rule names."""
         waiting = self._waiting
-        if self.met is not None:
-            self.met[cells] += waiting[cells]
+        if self.visits is not None:
+            self.visits[cells] += waiting[cells]
         pairs = self.layout.pair(cells.rows, cells.columns).tolist()
         chances = waiting[cells].tolist()
         waiting[cells] = 0
@@ -290,18 +300,19 @@ class Forward:
         return throws
 
     def _record_throws(self, block: Block, throws_by_phase: list[Floats]) -> None:
-        """Add a tile's throws to the count of rounds, and to `met` and `fought` if they exist."""
+        """Add a tile's throws to the count of rounds, and to any `visits` and `fought`."""
         rounds = throws_by_phase[0]  # Each round throws its first phase once.
         self._expected_rounds += np.add.reduce(rounds, axis=None)
-        if self.met is not None:
-            self.met[block] += sum(throws_by_phase)
+        if self.visits is not None:
+            self.visits[block] += sum(throws_by_phase)
         if self.fought is not None:
             self.fought[block] |= rounds > 0
 
     def _collect_ends(self) -> None:
-        """After a sweep, settle the cells that do not fight, and drop what else is waiting.
+        """After a sweep, collect the ends that are likely, and count all else as dropped.
 
-        Whatever still waits for dice was too unlikely to fight.
+        Any cell that still waits for dice, or for a move, was too unlikely to be followed. Its
+        chance is not cleared from `_waiting`, since no later sweep reads that array.
         """
         for mid_round in self._waiting_mid_round:
             self._drops.total += mid_round.sum(dtype=float)

@@ -99,8 +99,8 @@ class HitTables:
         if most_plain == 0:
             return after_specials
         table = self._table(PLAIN, most_plain + 1)
-        # The rest is `table[after_specials, mixes.plain]`, done by the quicker flat indices. They
-        # overwrite `after_specials`, which saves making another large array.
+        # The answer is `table[after_specials, mixes.plain]`, but `take` is quicker. It finds
+        # `table[army, hits]` at `army * width + hits`, which is worked out in place to save a copy.
         flat_indices = after_specials
         flat_indices *= table.shape[1]
         flat_indices += mixes.plain
@@ -166,9 +166,10 @@ class _BothSpecialsTable:
         combination_by_mix: Indices = first_hits * (self._most_second + 1)
         combination_by_mix += second_hits
         # Mixes that differ only in plain hits have one combination, which is looked up once.
+        # For the mixes' [5, 2, 5], `combinations` is [2, 5], and `index_by_mix` is [1, 0, 1].
         combinations, index_of_combination = distinct_numbers(combination_by_mix)
-        armies_left = self._look_up(armies, combinations)  # [army, index in `combinations`]
         index_by_mix: Indices = index_of_combination.take(combination_by_mix)
+        armies_left = self._look_up(armies, combinations)  # [army, index in `combinations`]
         return armies_left.take(index_by_mix, axis=1)
 
     def _look_up(self, armies: Indices, combinations: Indices) -> Indices:

@@ -13,8 +13,9 @@ Between rounds, a *rule* such as `Arena.settle` or `Arena.retreat` has an *effec
 without dice: it leaves the cell unchanged, ends the battle, or moves it to another cell. That
 depends only on each army's *standing*: such facts as whether it has any unit left.
 
-An *exchange* is the chances of both sides' losses in one phase. Dice are *joint* if one die can
-score several kinds of hit, as in Britannia, and otherwise *separate*.
+An *exchange* is the chances of both sides' losses in one phase. Its axis `column left` is the
+armies that can remain of a column after the hits. Dice are *joint* if one die can score several
+kinds of hit, as in Britannia, and otherwise *separate*.
 """
 
 from __future__ import annotations
@@ -95,7 +96,7 @@ class Layout:
         self.all_columns = indices(len(self._column_roster))
 
         # The fires are slow to make, so the arena keeps them for its later sweeps, as the only item
-        # of its `tables`.
+        # of its `tables`. So it is the first sweep's `may_drop` that decides for them all.
         if not arena.tables:
             arena.tables.append(self._make_fires(TAIL_CHANCE if may_drop else 0))
         self._fires: _Fires = arena.tables[0]
@@ -130,7 +131,8 @@ class Layout:
     def _is_small(self) -> bool:
         """Whether the losses of every cell at once are few enough numbers to keep them all."""
         height, width = self.shape
-        numbers = height * width * width  # The losses are [row, column, column left].
+        numbers = height * width * width  # Each cell has a chance of coming to each column.
+        # They must fit in memory, and an average group must be too small to be worth trimming.
         most_numbers = min(SMALL_LAYOUT, SMALL_GROUP * len(self.groups))
         if self.arena.battle.joint_dice:
             # Joint dice also need an array of mixes of hits, which is large if none is dropped.
@@ -177,34 +179,39 @@ class Layout:
         standing_by_column = self._column_roster.standing_index
         return by_standings.take(standing_by_column, axis=1).take(standing_by_row, axis=0)
 
-    def unread_tail_chance(self) -> float | None:
+    def ignored_tail_chance(self) -> float | None:
         """Return a bound on the chance of the extreme hits that any one roll of dice has ignored.
 
         This is None if no roll has ignored any.
         """
         rolls = self._fires.rolls
-        if isinstance(rolls, SeparateRolls) and rolls.has_tails:
+        if isinstance(rolls, SeparateRolls) and rolls.has_ignored_hits:
             return rolls.tail_chance
         return None
 
     def rows_per_tile(self, column_count: int) -> int:
         """Return how many rows fit in a tile, if `column_count` columns are to be swept."""
-        # A tile's largest arrays are [row, column, column left]. The armies that its columns can be
-        # left as are not known yet, so they are guessed to be two strips.
+        # A tile's largest arrays have, for each cell, a chance of each army that its column can
+        # become. How many such armies there are is not known yet, so two strips of them is a guess.
         width = min(column_count, STRIP)
-        columns_left = min(len(self._column_roster), 2 * STRIP)
-        return max(1, TILE_NUMBERS // (width * columns_left))
+        new_columns = min(len(self._column_roster), 2 * STRIP)
+        return max(1, TILE_NUMBERS // (width * new_columns))
 
     def exchanges(self, rows: Indices, columns: Indices, trim: Trim | None) -> list[Exchange]:
         """Return a tile's losses in each phase. With `trim`, unlikely hits are left out."""
         exchanges = []
-        for at_rows, at_columns in zip(self._fires.at_rows, self._fires.at_columns, strict=True):
-            of_rows = row_losses(at_rows, rows, columns, trim)
-            # If a row can stay as it is, chance can move between the tile's own cells. Those moves
-            # are easy to slice out if the armies left begin with the tile's own columns.
-            row_can_stay = of_rows.stays is not None
-            of_columns = column_losses(at_columns, rows, columns, trim, columns_first=row_can_stay)
-            exchanges.append(Exchange(of_rows, of_columns))
+        for phase, fire_at_rows in enumerate(self._fires.at_rows):
+            row_side = row_losses(fire_at_rows, rows, columns, trim)
+
+            # If a row can be missed while its column is hit, the battle moves between two cells of
+            # this tile. `TileMoves` slices those moves out of the columns' losses. For that, the
+            # tile's own columns must be listed first among the armies that the columns can become.
+            row_can_stay = row_side.stays is not None
+            fire_at_columns = self._fires.at_columns[phase]
+            column_side = column_losses(
+                fire_at_columns, rows, columns, trim, columns_first=row_can_stay
+            )
+            exchanges.append(Exchange(row_side, column_side))
         return exchanges
 
     def group_exchanges(self, group: RowGroup) -> list[Exchange]:
@@ -212,9 +219,9 @@ class Layout:
 
         They are sliced out of the losses of one tall tile, of all the groups with the same aims.
         """
-        part = slice(group.offset, group.offset + len(group.rows))
+        group_rows = slice(group.offset, group.offset + len(group.rows))
         return [
-            Exchange(tall.rows.of_rows(part), tall.columns.of_rows(part))
+            Exchange(tall.rows.slice_rows(group_rows), tall.columns.slice_rows(group_rows))
             for tall in self._tall_tile_exchanges(group.aims)
         ]
 

@@ -1,7 +1,7 @@
 """The chances of the hits that a volley of dice scores, as arrays.
 
 A *distribution* is a volley's chances by number of hits: two tanks that hit on 3 or less give
-[0.25, 0.5, 0.25]. Its *tails* are its very unlikely ends, which may be left unread.
+[0.25, 0.5, 0.25]. Its *tails* are its very unlikely ends, which may be ignored.
 
 There are three kinds of hit: two special kinds, such as a submarine's, and plain hits. In Axis &
 Allies a die scores only one kind, so each kind has a separate distribution. A Britannia die can
@@ -23,7 +23,7 @@ TINY = 1e-250
 """A chance below this is always in a tail: its neighbours may be too small for a float."""
 
 WIDE = 100
-"""A distribution wider than this has tails that are worth leaving unread."""
+"""A distribution wider than this has tails that are worth ignoring."""
 
 FIRST_SHAPE = 64, 48
 """The room at first for distributions, and for numbers of hits. Both grow as needed."""
@@ -41,11 +41,11 @@ class SeparateRolls(Polynomials[Floats]):
     """Distributions of one kind of hit. A volley can be given an *id*: its row in one matrix."""
 
     def __init__(self, tail_chance: float) -> None:
-        """The tails that a distribution leaves unread sum to less than `tail_chance`."""
+        """The tails that are ignored in any one distribution sum to less than `tail_chance`."""
         super().__init__()
         self.tail_chance = tail_chance
-        self.has_tails = False
-        """Whether any distribution so far has a chance that is left unread."""
+        self.has_ignored_hits = False
+        """Whether the tails of any distribution so far hold a chance that is not 0."""
         self._ids: dict[Volley, int] = {(): NO_DICE}
         self._matrix = np.zeros(FIRST_SHAPE)
         """The chances as [volley's id, hits]."""
@@ -90,8 +90,8 @@ class SeparateRolls(Polynomials[Floats]):
         The chances are a new array, [volley, hits beyond the fewest]. A number of hits is left out
         only if it is in a tail of every one of the volleys.
         """
-        fewest_hits = 0
-        if self.has_tails:
+        fewest_hits = 0  # This is always right, but a low tail that is ignored can be skipped.
+        if self.has_ignored_hits:
             fewest_hits = min(map(self._starts.__getitem__, ids))
         stop = max(map(self._stops.__getitem__, ids))
         rows: Indices = np.fromiter(ids, np.intp, len(ids))
@@ -104,7 +104,12 @@ class SeparateRolls(Polynomials[Floats]):
         if volley_id >= rows or width > columns:
             self._enlarge(volley_id, width)
         self._matrix[volley_id, :width] = chances
-        start, stop = self._cut_tails(chances) if width > WIDE else (0, width)
+        start, stop = 0, width
+        if width > WIDE:
+            likely_hits = self._likely_hits(chances)
+            start, stop = int(likely_hits[0]), int(likely_hits[-1]) + 1
+            if len(likely_hits) < np.count_nonzero(chances):
+                self.has_ignored_hits = True
         self._starts.append(start)
         self._stops.append(stop)
 
@@ -118,14 +123,11 @@ class SeparateRolls(Polynomials[Floats]):
         self._matrix = np.zeros((rows, columns))
         self._matrix[:old_rows, :old_columns] = old
 
-    def _cut_tails(self, chances: Floats) -> tuple[int, int]:
-        """Return the start and stop of the hits between the tails. This may set `has_tails`."""
+    def _likely_hits(self, chances: Floats) -> Indices:
+        """Return the numbers of hits that are too likely to be in a tail, in rising order."""
         # Even if every chance were as large as this, they would only sum to `tail_chance`.
         negligible = max(TINY, self.tail_chance / len(chances))
-        hits_read = (chances > negligible).nonzero()[0]
-        if len(hits_read) < np.count_nonzero(chances):
-            self.has_tails = True
-        return int(hits_read[0]), int(hits_read[-1]) + 1
+        return (chances > negligible).nonzero()[0]
 
 
 class JointRolls(Polynomials[Floats]):
@@ -172,7 +174,7 @@ def _flatten(box: Floats, larger_shape: tuple[int, ...]) -> Floats:
     padded = np.zeros((first_length, padded_second_length, padded_plain_length))
     padded[:, :second_length, :plain_length] = box
     # The padding after the box's last chance is left off, or the convolution would be too long.
-    # It is whole lines of plain hits, and the end of the line that the last chance is in.
-    empty_lines = padded_second_length - second_length
-    padding_at_end = empty_lines * padded_plain_length + (padded_plain_length - plain_length)
-    return padded.ravel()[: padded.size - padding_at_end]
+    # That chance is at [first_length - 1, second_length - 1, plain_length - 1].
+    last_line = (first_length - 1) * padded_second_length + (second_length - 1)
+    last_flat_index = last_line * padded_plain_length + (plain_length - 1)
+    return padded.ravel()[: last_flat_index + 1]

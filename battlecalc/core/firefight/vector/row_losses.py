@@ -32,7 +32,7 @@ class UnhitRows(NamedTuple):
     stays: Floats
     dropped: Dropped = 0.0
 
-    def of_rows(self, rows: slice) -> UnhitRows:
+    def slice_rows(self, rows: slice) -> UnhitRows:
         """Return the part of the losses that belongs to some of the tile's rows."""
         return UnhitRows(self.armies[rows], self.stays[rows])
 
@@ -45,7 +45,7 @@ class RowsByHits(NamedTuple):
     stays: Floats | None
     dropped: Dropped
 
-    def of_rows(self, rows: slice) -> RowsByHits:
+    def slice_rows(self, rows: slice) -> RowsByHits:
         """Return the part of the losses that belongs to some of the tile's rows."""
         stays = None if self.stays is None else self.stays[rows]
         return RowsByHits(self.armies[rows], self.chances, stays, self.dropped)
@@ -62,7 +62,7 @@ class RowsByArmy(NamedTuple):
     stays: Floats | None
     dropped: Dropped
 
-    def of_rows(self, rows: slice) -> RowsByArmy:
+    def slice_rows(self, rows: slice) -> RowsByArmy:
         """Return the part of the losses that belongs to some of the tile's rows."""
         stays = None if self.stays is None else self.stays[rows]
         return RowsByArmy(self.armies, self.chances[rows], stays, self.dropped)
@@ -119,12 +119,14 @@ def _sum_by_army_left(armies_left: Indices, chances: Floats) -> tuple[Indices, F
     and their chances as [row, column, army].
     """
     height, width = len(armies_left), len(chances)
+    # If the armies are [2, 5], then `index_of_army[5]` is 1.
     armies, index_of_army = distinct_numbers(armies_left.ravel())
 
     # Most chances are 0, so only the others are listed, each with its column and its score.
     columns, scores = chances.nonzero()
     listed_chances = chances[columns, scores]
-    # Each row's sums are kept flat, with [column, army] at `column * len(armies) + army's index`.
+
+    # `bincount` needs one axis, so [column, army] becomes `column * len(armies) + army's index`.
     army_index_by_score = index_of_army.take(armies_left)  # [row, score]
     flat_indices = army_index_by_score.take(scores, axis=1)  # [row, listed chance]
     flat_indices += columns * len(armies)

@@ -69,17 +69,19 @@ def trim_ends(scores: OneKindScores, trim: Trim) -> OneKindScores:
     """Return the scores without the unlikely numbers of hits at their low and high ends."""
     # [firer] @ [firer, hits] is about how often each number of hits is scored by all the firers.
     is_unlikely = trim.weights @ scores.chances <= trim.cut
-    # The scores kept are `start:stop`. `argmin` finds the first False, or gives 0 if there is none.
+    # The scores kept are `start:stop`, from the first likely one to the last. Flags T F T F T give
+    # 1:4. `argmin` finds the first False, or gives 0 if there is none.
     start = int(is_unlikely.argmin())
     stop = len(is_unlikely) - int(is_unlikely[::-1].argmin())
     all_are_unlikely = is_unlikely[start]
     if all_are_unlikely:
-        stop = 1  # One score must stay.
+        start, stop = 0, 1  # One score must stay, so the first does.
     elif stop - start == len(is_unlikely):
         return scores  # Both ends are likely, so nothing is left out.
 
-    is_unlikely[start:stop] = False  # An unlikely score between two likely ones is not dropped.
-    dropped = scores.chances @ is_unlikely  # Each firer's sum of the flagged chances.
+    is_dropped = is_unlikely  # The array is reused.
+    is_dropped[start:stop] = False  # An unlikely score between two likely ones is kept.
+    dropped = scores.chances @ is_dropped  # Each firer's sum of the flagged chances.
     kept_chances = scores.chances[:, start:stop]
     return OneKindScores(scores.kind, scores.fewest_hits + start, kept_chances, dropped)
 

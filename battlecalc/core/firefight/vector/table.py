@@ -27,7 +27,7 @@ from battlecalc.core.firefight.protocol import Armies, Firefight
 from battlecalc.core.firefight.roster import Reachable, Roster
 from battlecalc.core.firefight.vector.rolls import SeparateRolls
 from battlecalc.core.firefight.vector.table_column_fire import FireAtColumns
-from battlecalc.core.firefight.vector.table_equations import WIDE, RowEquations, SettledCells
+from battlecalc.core.firefight.vector.table_equations import RowEquations, SettledCells
 from battlecalc.core.firefight.vector.table_memo import BYTES_A_NUMBER
 from battlecalc.core.firefight.vector.table_row_fire import FireAtRows
 
@@ -48,6 +48,9 @@ SECONDS_TO_LIST_AN_ARMY = limits.SECONDS_AN_ARMY / 4
 
 PRODUCTS_TO_MAKE_A_MOVE = 200
 """Working out the chance of one move between columns is counted as this many multiplications."""
+
+MOST_ROWS_LEFT = 50
+"""The estimates suppose that one phase can turn a row into at most this many others."""
 
 USUAL_FIGURE_COUNT = 3
 """The payoffs that the estimates allow for, until the first end shows how many there are."""
@@ -87,6 +90,7 @@ class Table:
             sides[self._fixed_side], fixed_starts, battle.phases, limits.TABLE_COLUMNS
         )
         self.rows = Reachable(sides[self._varying_side], battle.phases)
+        """Unlike a `Roster`, this list of armies begins empty, and can grow."""
 
         # Each side's fire, by phase.
         rolls = SeparateRolls(tail_chance=0)  # No hits are left out, however unlikely.
@@ -152,9 +156,9 @@ class Table:
         width = len(self.columns)
         # Work is counted in products (multiplications), for each move from a column to a column.
         moves = width * width
-        rows_left = min(width, WIDE)  # This is a guess at the rows that one phase can leave.
+        rows_left = min(width, MOST_ROWS_LEFT)  # A larger enemy has more columns, and more hits.
         to_average = rows_left * self._figure_count
-        to_solve = 2 * width
+        to_solve = 2 * width  # In all, solving the equations grows as the cube of `width`.
         products = moves * (to_average + to_solve + PRODUCTS_TO_MAKE_A_MOVE)
         return self._battle.phases * (limits.SECONDS_A_ROW + products * limits.SECONDS_A_PRODUCT)
 
@@ -169,7 +173,7 @@ class Table:
 
         All the rows that it can become must be valued already.
         """
-        settled = self._settle_row(row)  # This comes first, as it makes room in `_values`.
+        settled = self._settle_row_and_make_room(row)  # The next lines need its room in `_values`.
         equations = self._phase_equations(row, ROUND_START)
         second_phase = None
         if self._battle.phases > 1:
@@ -177,7 +181,7 @@ class Table:
             second_phase = self._phase_equations(row, AFTER_STRIKE)
             equations.append_phase(second_phase)
         if self._counts_rounds:
-            equations.known[0] += 1  # In every column, the first figure gains this round.
+            equations.known[0] += 1  # `known` is [figure, column], and figure 0 counts the rounds.
         equations.replace_settled(settled)
 
         values = equations.solve(self._identity)
@@ -230,11 +234,11 @@ class Table:
         self._settled_columns_by_standing[standing] = columns
         return columns
 
-    def _settle_row(self, row: int) -> SettledCells:
-        """Return what becomes of a row's cells in which no round is fought.
+    def _settle_row_and_make_room(self, row: int) -> SettledCells:
+        """Return what becomes of a row's cells in which no round is fought, and enlarge `_values`.
 
-        This also makes room in `_values`. That cannot be done sooner, as only an end's payoffs show
-        how many figures there are. The very first row leads to no other, so it has an end.
+        The two go together because `_values` has an axis for the figures, and only the payoffs of
+        an end show how many there are. The first row filled is the weakest, so it has an end.
         """
         army = self.rows.armies[row]
         columns = self._settled_columns(army)
@@ -245,7 +249,7 @@ class Table:
             outcome = self._battle.settle(*self._pair(army, column))
             if isinstance(outcome, End):
                 end_payoffs[index] = self.payoffs(outcome)
-                self._figure_count = len(end_payoffs[index])
+                self._figure_count = len(end_payoffs[index])  # It is the same for every end.
             else:
                 moves[index] = outcome
         self._make_room_for_rows()

@@ -62,6 +62,7 @@ class FireAtColumns:
             return False
         if not self._hits.are_consecutive(PLAIN, indices(self._width)):
             return False
+        # The aims are in the order of their first columns, so the first aim is that at column 0.
         columns_with_first_aim = next(iter(self._columns_by_aim.values()))
         # The last column may have another aim, but no hit would change it anyway.
         return set(columns_with_first_aim) >= set(range(self._width - 1))
@@ -104,7 +105,11 @@ class FireAtColumns:
         return np.asarray(flat_moves, float).reshape(self._width, self._width)
 
     def _list_score_moves(self, box_shapes: tuple[tuple[int, ...], ...]) -> _ScoreMoves:
-        """List where each score takes each column, given the shape of each aim's box."""
+        """List where each score takes each column, given the shape of each aim's box.
+
+        If the only aim has scores 0 and 1, and is used at two columns, `scores` is [0, 1, 0, 1].
+        `moves` then has the first column's two moves, and then the second's.
+        """
         # Both lists get an array for each aim, as [column with that aim, score in its box].
         scores_by_aim, moves_by_aim = [], []
         box_start = 0  # Where this aim's box begins, with all the boxes laid end to end.
@@ -134,23 +139,30 @@ class FireAtColumns:
 class _ConsecutiveMoves:
     """The short cut for consecutive columns, where every move's chance is one of a few numbers.
 
-    If `pn` is the chance of exactly n hits, and `Pn` of at least n, three columns have the moves
+    Take three columns: 2, 1 and 0 infantry. Write `p1` for the chance of exactly 1 hit, and `P1`
+    for that of at least 1. All the moves' chances can be picked from one list, the *menu*:
 
-        p0 p1 P2
-        0  p0 P1
-        0  0  P0
+        index    0  1  2  3  4  5  -1
+        menu     p0 p1 p2 P0 P1 P2 0
 
-    These are picked from the *menu* `p0 p1 p2 P0 P1 P2 0`, always from the same indices.
+                 The moves' chances       Their indices in the menu
+                 to 2   to 1   to 0       to 2   to 1   to 0
+        from 2   p0     p1     P2         0      1      5
+        from 1   0      p0     P1         -1     0      4
+        from 0   0      0      P0         -1     -1     3
+
+    Each volley has its own menu, but the indices are the same for all, so they are found once.
     """
 
     def __init__(self, width: int) -> None:
-        """Find each move's index in the menu: above, [0, 1, 5], [-1, 0, 4], [-1, -1, 3]."""
+        """Work out each move's index in the menu, for `width` columns."""
         self._width = width
         columns = indices(width)
-        # A move needs as many hits as the columns that it goes on by, and `pn` is at index n.
+        # Going from column i to column j takes j - i hits, and that chance is at index j - i.
         menu_indices = columns - columns[:, None]  # [from column, to column]
-        menu_indices[:, -1] += width  # The last column takes `Pn`, which is `width` further on.
-        # A move backward is impossible. It gets index -1, the menu's final 0.
+        # Excess hits also lead to the last column, so it takes "at least", `width` places later.
+        menu_indices[:, -1] += width
+        # No hit leads to an earlier column. Those negative indices all become -1, the menu's 0.
         self._menu_indices: Indices = np.maximum(menu_indices, -1)
 
     def moves(self, chances_by_hits: Floats) -> Floats:

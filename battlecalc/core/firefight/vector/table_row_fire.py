@@ -71,8 +71,8 @@ class FireAtRows:
     def losses(self, row: int) -> tuple[list[int], Floats]:
         """Return the rows that this row can become, itself first, and their chances.
 
-        The chances are [row left, column]. Rows whose paths have the same pattern share them: 5
-        tanks and 5 infantry are equally likely to lose two units.
+        The chances are [row left, column]. Rows with the same `pattern` share one array: the row of
+        5 tanks is just as likely to lose two units as the row of 5 infantry is.
         """
         aim = self._aim_at(row)
         scores = self._scores_by_aim.get(aim)
@@ -93,8 +93,9 @@ class FireAtRows:
         only_plain_hits = scores.special_hits == NO_SPECIAL_HITS
         unchanged_by_firing = after_firing == row  # A suicide unit, say, is spent by firing.
         if only_plain_hits and unchanged_by_firing:
-            # This usual case has one path, from the row itself. Then n hits lead to index n, or to
-            # the last, so the path's length is all the pattern there is.
+            # This usual case has one path, which is also `rows_left`: n hits lead to `path[n]`, or
+            # to its last row. Any two such paths of one length have the same chances, so the
+            # length can serve as the pattern.
             path = self._path(row)[: scores.path_length]
             return _Outcomes([path], rows_left=path, pattern=len(path))
         paths = self._paths_after_special_hits(after_firing, scores)

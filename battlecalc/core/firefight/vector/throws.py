@@ -74,18 +74,18 @@ def _add_moves_to_arrivals(
     # As views of shape [row, 1, column], these let one `@` take every row a step further.
     arrived = arrived[:, None]
     stays_per_arrival = stays_per_arrival[:, None]
-    moving = arrived * stays_per_arrival
+    moving = arrived * stays_per_arrival  # The chance that is about to take a step along its row.
 
     if moves.size > LARGE_TILE:
-        # The first columns are the strongest armies, which seldom miss the row, so little moves on
-        # from them. That little is dropped, and the arrays are narrowed to the other columns.
+        # The first columns are the strongest armies. They nearly always hit the row, so little
+        # chance moves on from them. It is dropped, and every array is cut to the later columns.
         is_likely_column = np.add.reduce(moving, axis=(0, 1)) > drops.cut
-        first = int(is_likely_column.argmax())  # `argmax` finds the first True.
-        drops.total += np.add.reduce(moving[..., :first], axis=None)
-        arrived = arrived[..., first:]
-        stays_per_arrival = stays_per_arrival[..., first:]
-        moving = moving[..., first:]
-        moves = moves[:, first:, first:]
+        first_kept = int(is_likely_column.argmax())  # The first True, or 0 if there is none.
+        drops.total += np.add.reduce(moving[..., :first_kept], axis=None)
+        arrived = arrived[..., first_kept:]
+        stays_per_arrival = stays_per_arrival[..., first_kept:]
+        moving = moving[..., first_kept:]
+        moves = moves[:, first_kept:, first_kept:]
 
     while (still_moving := np.add.reduce(moving, axis=None)) > drops.cut:
         moving = moving @ moves  # It takes one step along its row.
@@ -109,14 +109,17 @@ def _throws_with_strike(
     before_general: Floats | float
     before_strike, before_general = arrived
     while True:
-        # A phase that changes nothing leads to the other phase in the same cell.
+        # A round starts for what arrives before the strike, and for what arrives before the general
+        # fire if that fire then changes nothing.
         starting_a_round = before_strike + before_general * general.repeats
         new_strike_throws = starting_a_round * strikes_per_arrival
+        # General fire is thrown for its own arrivals, and after each strike that changes nothing.
         new_general_throws = before_general + new_strike_throws * strike.repeats
         strike_throws += new_strike_throws
         general_throws += new_general_throws
 
-        # A phase that changes only the column leads to the other phase in another cell.
+        # Where a phase leaves the row as it is, a hit on the column moves chance to another cell of
+        # the tile. It arrives there before the other phase, and is counted in the next pass.
         staying_in_strike = strike.throws_that_stay(new_strike_throws)
         staying_in_general = general.throws_that_stay(new_general_throws)
         still_moving = _total(staying_in_general) + _total(staying_in_strike)

@@ -42,9 +42,9 @@ class TileMoves:
             self.repeats = self.stays  # No column can change.
             return
 
-        # The armies that the columns can be left as begin with the tile's own columns. So the
-        # diagonal is each column's chance of staying as it is. It is zeroed to leave only the
-        # moves, since subtracting the repeats later would leave rounding errors.
+        # Whenever a row can stay, `Layout.exchanges` lists the tile's own columns first on the last
+        # axis. So `column_chances[row, j, j]` is the chance that column j stays as it is. That
+        # diagonal is zeroed to leave only the moves; subtracting it later would be less exact.
         self._diagonal = _diagonal_view(column_chances)
         self._column_stays = self._diagonal.copy()
         self._diagonal.fill(0)
