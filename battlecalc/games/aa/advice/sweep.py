@@ -162,7 +162,7 @@ class _Sweep:
         # Infantry is stronger beside artillery, so a part without it may have another weakest unit.
         follows_usual_order = not order.listed  # A `listed` army is lost just as it was typed.
         loses_weakest = follows_usual_order and whole.rules.switches.usual_order == "weakest-first"
-        has_supported_units = bool(self.whole_muster.supports.offers)
+        has_supported_units = bool(self.whole_muster.supports.sources_by_receiver)
         return loses_weakest and has_supported_units
 
     def parts_that_keep_the_order(self, mixes: Sequence[Mix]) -> list[Mix]:

@@ -150,11 +150,12 @@ def _draw_by_sets(
     of 6, 7 fighters and 2 bombers surely lose a fighter, and a second hit falls on one of the 3.
     """
     if hits > ceil(sum(sizes) / set_size):
-        # There are too many hits for sets to apply, so any target may be drawn.
+        # One die for each target cannot score this many, so some guns threw extra dice. As in
+        # TripleA, sets then do not apply, and any target may be drawn.
         return roller.draw(sizes, hits, weight)
     full_sets = tuple([size // set_size for size in sizes])
     if hits < sum(full_sets):
-        # There are too few hits for every set, so the sets draw lots for them.
+        # The guns had fewer dice than targets, so the sets draw lots for the hits.
         return roller.draw(full_sets, hits, weight)
     leftovers = tuple([size % set_size for size in sizes])
     draws = roller.draw(leftovers, hits - sum(full_sets), weight)

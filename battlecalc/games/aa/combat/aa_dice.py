@@ -73,7 +73,8 @@ class AaDice:
 
     def salvo(self, firing: dict[SlotIndex, int], ours: Counts, theirs: Counts) -> Salvo:
         """The salvo of a battery at this enemy. `firing` is its number of guns in each slot."""
-        # The whole battery fires at the targets of one gun: that in the lowest slot.
+        # A battery's guns may differ in their targets. As in TripleA, all of them fire at the
+        # targets of one gun. Here that is the gun in the lowest slot.
         targets = self.targets_by_gun[min(firing)]
         target_count = sum([theirs[index] for index in targets])
         giver_counts = self._giver_counts(ours, theirs)
@@ -97,14 +98,15 @@ class AaDice:
         self, firing: dict[SlotIndex, int], giver_counts: dict[SlotIndex, int]
     ) -> list[_LikeGuns]:
         """The guns that can hit once they have their support, the strongest first."""
-        # `Supports` wants a count for each of our slots and each hostile type. Only the givers and
-        # the guns matter here, so the other counts are 0.
+        # `Supports` wants a count for each of our slots, and then for each type of enemy that
+        # hinders us. Only the givers and the guns matter here, so the other counts are 0.
         givers_and_guns = giver_counts | firing
         slot_count = len(self.muster.slots) + len(self.muster.hindered_by)
         counts = tuple([givers_and_guns.get(index, 0) for index in range(slot_count)])
         guns = []
         for index in firing:
-            # `pool` deals the support among the whole battery, and gives this one slot's shots.
+            # The whole battery competes for the support. `pool` returns only this slot's shots,
+            # each with the number of guns that have it.
             for shot, number in self._supports.pool(counts, firers=[index], competing=firing):
                 if shot.value > 0:
                     guns.append(_LikeGuns(self.muster.slots[index].unit, shot, number))

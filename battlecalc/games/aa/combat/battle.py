@@ -68,7 +68,7 @@ class Battle:
 
     @property
     def is_intricate(self) -> bool:
-        """Whether some map's rule applies under which even a small battle may be too large."""
+        """Whether it has one of the rare rules that can make even a few units slow to solve."""
         if self.rounds.in_lockstep:
             return True
         for side in (self.attacker, self.defender):
@@ -82,8 +82,8 @@ class Battle:
     def depends_on_its_slots(self) -> bool:
         """Whether empty slots could change how the others fight. If so, forces cannot share it."""
         for side in (self.attacker, self.defender):
-            # Some rules choose the casualties of one kind of hit before those of the next. If two
-            # kinds tie for first, the tie is broken by the slots that each cannot hit.
+            # Some rules choose the casualties of one kind of hit before those of the next. Of two
+            # kinds that tie, the one that spares more slots goes first, and empty slots count.
             if side.outgoing.turns_are_tied:
                 return True
             # If two types give equally good support, that of the earlier slot is used first.
@@ -111,14 +111,15 @@ class Battle:
         """
         if self.attack.in_progress:
             # The player is in mid-battle: the opening and one round are over, and the attacker may
-            # retreat now. An army records that round only if some rule needs the rounds counted.
-            rounds_fought = 1 if self.attacker.rounds_counted else 0
+            # retreat now. An army's `rounds` stay at 0 unless some rule needs them counted.
+            rounds_fought = min(1, self.attacker.most_rounds_counted)
             return {(ours._replace(rounds=rounds_fought), theirs): weight}
         tactics = self.tactics
         may_submerge = tactics.att_submerge or tactics.def_submerge
         may_stop_early = tactics.may_retreat or tactics.first_loss
         if may_submerge or may_stop_early:
-            # Such orders are obeyed after a round, so mark that the first is still to be fought.
+            # The armies that the opening leaves look like those after a round, when a side may
+            # submerge, retreat or stop. `round_due` says that the first round is still to come.
             ours = ours._replace(round_due=True)
         return play(self._opening_with(ships), (ours, theirs), weight, roller)
 

@@ -102,9 +102,9 @@ class BattleTable:
         """
         if not can_use_table(self.tactics):
             return [None] * len(forces)
-        # Each force earns credit, whether the table values it or it is solved singly, and a single
-        # solve earns the least. So that the first force's rows can be paid for, the others' least
-        # earnings are lent now, and taken back below.
+        # Each force will earn credit: a whole solve's work if the table values it, and
+        # `RISKED_SHARE` of that if it is solved singly. The first force's rows cost the most, so
+        # the smaller amount is lent now for each of the other forces, and taken back below.
         least_earned = RISKED_SHARE * self._account.single_solve
         advance = least_earned * (len(forces) - 1)
         self._account.credit += advance
@@ -182,8 +182,9 @@ class BattleTable:
 
     def _settings_of(self, force: Force) -> Force:
         """The force without its units: what must be equal for two forces to share a table."""
-        # If a retreat is possible, it matters whether anyone came by sea. The slots say who did, so
-        # all forces with such units get the same made-up `landed`, and compare as equal.
+        # `landed` counts the units that came by sea. A landing restricts retreat, so forces with
+        # and without one must differ here. Which units landed is in the slots, so every landing
+        # gets the same placeholder, and they compare as equal.
         landed = NOBODY
         if force.landed and self.tactics.may_retreat:
             landed = {"anyone": 1}
@@ -212,7 +213,8 @@ class BattleTable:
 
         If no table can follow the force's rules, the old battle stays and the result is None.
         """
-        # Units that were refused together are refused in any larger force too.
+        # If some types of unit together bring a rule that no table follows, so does any force that
+        # has them all. `family.refused` remembers such sets, to save building the battle again.
         names = frozenset([slot.unit.name for slot in slots])
         if any(refused.issubset(names) for refused in family.refused):
             return None
@@ -272,9 +274,10 @@ class BattleTable:
         try:
             start, dropped = self._likely_starts(family.shared, force, army, may_drop)
             table = family.shared.table_for(start, self.payoffs_for)
-            values = table.values(start, allowance)
+            values = table.values(start, allowance)  # None if too dear, or the table is full.
         except LimitError:  # The opening has too many outcomes, or the table too many columns.
-            family.shared = None
+            family.shared = None  # The next force begins a new battle, with no columns.
+            # In debt, the allowance is only one solve, so `FIRST_CREDIT` sets a least wait.
             self._account.wait_for_twice(max(allowance, FIRST_CREDIT))
             return None
         # `table.work` is the work of the rows that it has filled and that are not yet paid for.

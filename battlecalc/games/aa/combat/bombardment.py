@@ -79,7 +79,8 @@ class Bombardment:
         # No round has been fought, so the defender has nothing else to record.
         left = Remnant(fighting, sinking=only_in(victims, firing_back))
         # Suicide units are spent even if the ships have left them nothing to hit, so the first
-        # round must be fought. Sinking victims ensure that. Without any, the army needs a mark.
+        # round must be fought. An army with sinking units already counts as in mid-round, which
+        # ensures that. Without any, `in_mid_round` does.
         we_have_suicides = any_in(ours.fighting, self.attacker.muster.roles.suicides)
         if we_have_suicides and any(victims) and not left.sinking:
             left = left.in_mid_round()
@@ -101,9 +102,10 @@ class Bombardment:
         they_strike = _makes_surprise_strike(defender, theirs, attacker.cover(ours))
         strikers, everyone = defender.muster.roles.strikers, defender.muster.roles.hittable
         if attacker.switches.destroyers == "let-victims-fire":
-            # Under this rule the defender's strike makes no difference: only ours clears the
-            # victims early. Even then, the victims that are first strikers keep their shot.
+            # This is the Revised edition's rule. Only the attacker's strike clears the victims
+            # early, and even then those that are first strikers keep their shot.
             return strikers if we_strike else everyone
+        # Under the other rule, "cancel", either side's strike clears the victims.
         if they_strike:
             return strikers  # They fire in the strike, and the other victims are cleared after it.
         if we_strike:

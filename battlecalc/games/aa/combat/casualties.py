@@ -72,15 +72,15 @@ class Casualties:
     def _after_pooled_hits(self, counts: Counts, hits: Sequence[int]) -> Counts:
         """The counts after all the special hits, assigned together so that the fewest are wasted.
 
-        Say a submarine and a fighter each hit a fleet of a cruiser and a submarine. The fighter's
-        hit must go on the cruiser, since only the submarine's hit can sink the submarine.
+        Say a torpedo (a submarine's hit) and a bomb (a fighter's) fall on a cruiser and a
+        submarine. A bomb cannot sink a submarine, so it is wasted if the torpedo takes the cruiser.
 
         A choice of losses is possible if, for every set of kinds, the lost units that only those
         kinds can hit are no more than those kinds' hits (Hall's theorem). So each set has a quota,
         and each slot, in the order of loss, gives up as many units as its quotas still allow.
 
-        In the example, the quota is 1 for each kind alone, and 2 for both. The submarine counts
-        against the quotas of the submarine's hit and of both; the cruiser only against both.
+        Here the quotas are {torpedo}: 1, {bomb}: 1 and {torpedo, bomb}: 2. Losing the cruiser uses
+        1 of {torpedo, bomb}. Losing the submarine uses 1 of that and 1 of {torpedo}. So both sink.
         """
         left = list(counts)
         # A set's quota begins as the total hits of its kinds, and falls with each loss it limits.

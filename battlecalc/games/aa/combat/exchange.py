@@ -5,7 +5,8 @@ a number of sampled battles, which the `roller` divides among outcomes.
 
 `ours` is the attacker's army and `theirs` the defender's. An army's *cover* is the facts about it
 on which the enemy's dice depend, such as having a destroyer. A *group* is units that throw one
-volley, and the *kind* of its hits says which targets they can fall on.
+volley, and the *kind* of its hits says which targets they can fall on. On some maps a unit that
+is hit turns into another, its *heir*.
 """
 
 from __future__ import annotations
@@ -23,6 +24,9 @@ from battlecalc.games.aa.combat.volleys import Cover, Group
 
 REMEMBERED = 20_000
 """The results that each cache keeps, which come to about 10 MB."""
+
+Outcomes = Iterator[tuple[Remnants, float]]
+"""Pairs of armies, the attacker first, each with its share of the weight."""
 
 
 class ArmyFire(NamedTuple):
@@ -71,37 +75,20 @@ class ExchangeOfFire:
         self.has_heirs = attacker.has_heirs or defender.has_heirs
         """Whether any unit turns into another when it is hit."""
 
-    def __call__(
-        self, armies: Remnants, weight: float, roller: Roller
-    ) -> Iterator[tuple[Remnants, float]]:
-        """Yield each pair of armies that the exchange can leave, with its chance.
-
-        The attacker's dice are rolled first, and then the defender's for each pair that they leave.
-        This is hot, so the second roll is written out here and not called.
-        """
-        attacker, defender = self.attacker, self.defender
+    def __call__(self, armies: Remnants, weight: float, roller: Roller) -> Outcomes:
+        """Each pair of armies that the exchange can leave, with its chance."""
         ours, theirs = armies
         # Both sides' dice are counted before either takes a loss.
-        our_fire = attacker.fire(ours, defender.cover(theirs))
-        their_fire = defender.fire(theirs, attacker.cover(ours))
-        # On some maps, hit units turn into others when casualties are cleared. A surprise strike
-        # in which nobody fires clears none, so the damaged stay as they are.
+        our_fire = self.attacker.fire(ours, self.defender.cover(theirs))
+        their_fire = self.defender.fire(theirs, self.attacker.cover(ours))
+        halfway = self._roll_for_attacker(our_fire, their_fire.army, weight, roller)
+        outcomes = self._roll_for_defender(their_fire, halfway, roller)
+        if not self.has_heirs:
+            return outcomes
+        # A surprise strike in which nobody fires is skipped, so it changes no damaged unit.
         anyone_fires = bool(our_fire.groups or their_fire.groups)
-        clears_damaged = self.is_general_fire or anyone_fires
-
-        after_our_dice = self._roll_for_attacker(our_fire, their_fire.army, weight, roller)
-        for (ours_now, theirs_now), weight_now in after_our_dice.items():
-            for scored, share in roller.roll(their_fire.volleys, weight_now):
-                ours_left = attacker.after_hits(ours_now, their_fire.kinds, scored)
-                theirs_left = theirs_now
-                if their_fire.dies_on_hit:  # Units such as mines die with the hits that they score.
-                    theirs_left = defender.side.after_scoring(theirs_now, their_fire.groups, scored)
-                if self.has_heirs:  # The units hit since `armies` turn into what they become.
-                    ours_left = attacker.side.clear_casualties(ours, ours_left, clears_damaged)
-                    theirs_left = defender.side.clear_casualties(
-                        theirs, theirs_left, clears_damaged
-                    )
-                yield (ours_left, theirs_left), share
+        damaged_too = self.is_general_fire or anyone_fires
+        return self._replace_by_heirs(armies, outcomes, damaged_too)
 
     def _roll_for_attacker(
         self, our_fire: ArmyFire, theirs: Remnant, weight: float, roller: Roller
@@ -109,9 +96,36 @@ class ExchangeOfFire:
         """The chance of each pair of armies that the attacker's dice can leave."""
         outcomes: dict[Remnants, float] = defaultdict(int)
         for scored, share in roller.roll(our_fire.volleys, weight):
-            ours_left = our_fire.army
+            firers = our_fire.army
             if our_fire.dies_on_hit:  # Units such as mines die with the hits that they score.
-                ours_left = self.attacker.side.after_scoring(ours_left, our_fire.groups, scored)
-            theirs_left = self.defender.after_hits(theirs, our_fire.kinds, scored)
-            outcomes[ours_left, theirs_left] += share
+                firers = self.attacker.side.after_scoring(firers, our_fire.groups, scored)
+            survivors = self.defender.after_hits(theirs, our_fire.kinds, scored)
+            outcomes[firers, survivors] += share
         return outcomes
+
+    def _roll_for_defender(
+        self, their_fire: ArmyFire, halfway: dict[Remnants, float], roller: Roller
+    ) -> Outcomes:
+        """Yield what the defender's dice can leave of each pair that the attacker's dice left."""
+        attacker, defender = self.attacker, self.defender
+        for (ours, theirs), weight in halfway.items():
+            for scored, share in roller.roll(their_fire.volleys, weight):
+                survivors = attacker.after_hits(ours, their_fire.kinds, scored)
+                firers = theirs
+                if their_fire.dies_on_hit:  # Units such as mines die with the hits that they score.
+                    firers = defender.side.after_scoring(firers, their_fire.groups, scored)
+                yield (survivors, firers), share
+
+    def _replace_by_heirs(
+        self, before: Remnants, outcomes: Outcomes, damaged_too: bool
+    ) -> Outcomes:
+        """Yield the outcomes, with the units that died since `before` turned into their heirs.
+
+        With `damaged_too`, units that turn into others when they are damaged do so as well.
+        """
+        attacker, defender = self.attacker.side, self.defender.side
+        ours_before, theirs_before = before
+        for (ours, theirs), share in outcomes:
+            our_army = attacker.clear_casualties(ours_before, ours, damaged_too)
+            their_army = defender.clear_casualties(theirs_before, theirs, damaged_too)
+            yield (our_army, their_army), share

@@ -46,7 +46,7 @@ class Heirs:
             if not damaged_too:
                 continue
             # The damaged are still in `counts`, so they are taken out to make way for their heirs.
-            # The order of loss may split the type over several slots, and the first may be empty.
+            # `index` is only the first of the type's slots, and `piles` must be given all of them.
             type_slots = self.wounds.by_type[slot.unit.name, slot.landed]
             for pile in self.wounds.piles(counts, type_slots.units):
                 if heir := heir_by_damage.get(pile.unit.damage):
@@ -59,17 +59,18 @@ class Heirs:
     def _count_dead(self, index: SlotIndex, before: Remnant, after: Remnant) -> int:
         """The number of units of this slot's type that have died, whatever damage they had.
 
-        Units with one `key` may be in `_heirs_by_slot` several times: whole and damaged, or by land
-        and by sea. All their dead are counted at the first slot with that key, and the rest give 0.
+        A `key` such as `bb` covers several types: whole and damaged, by land and by sea. This is
+        called for the first slot of each. So that no unit is counted twice, the very first slot
+        with the key gives the dead of all those types, and the others give 0.
         """
         slots = self.muster.slots
         key = slots[index].unit.key
-        same_type = [other for other in self.muster.unit_indexes if slots[other].unit.key == key]
-        if index != same_type[0]:
+        same_key = [other for other in self.muster.unit_indexes if slots[other].unit.key == key]
+        if index != same_key[0]:
             return 0
         # A unit that is lost but has yet to fire is not dead until it has fired.
         were_there, still_there = before.firing_counts(), after.firing_counts()
-        return sum([were_there[other] - still_there[other] for other in same_type])
+        return sum([were_there[other] - still_there[other] for other in same_key])
 
 
 def rank_weights(muster: Muster) -> list[int]:

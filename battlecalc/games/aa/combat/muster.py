@@ -42,14 +42,16 @@ class Muster:
         if enemy is None:
             enemy = force._replace(troops=[])  # An enemy with no units.
         # During the battle, units may be damaged or turn into others, their heirs. Each such form
-        # needs a slot, so these two forces list them all.
+        # needs a slot. So these two are the forces with every form added: 2 heavy tanks that a hit
+        # turns into tanks are listed as 2 heavy tanks and 2 tanks.
         their_forms = enemy.with_heirs()
         their_guns = guns_of(their_forms, not attacking)
         our_forms = _with_damaged_forms(force.with_heirs(), their_guns)  # Their guns may damage us.
-        # `hindering` lists the types whose support falls on the other force, each with its count.
+        # `a.hindering(b)` lists the types in `a` whose support falls on `b`, each with its count.
         their_hinderers = their_forms.hindering(our_forms, not attacking, at_sea)
         our_hinderers = our_forms.hindering(their_forms, attacking, at_sea)
         if slots is None:
+            # The order of loss may put the weakest first, and the enemy's hinderers weaken some.
             slots = slots_of(our_forms, attacking, at_sea, their_hinderers)
             slots += immune_slots(our_forms, attacking, at_sea, their_guns)
 
@@ -140,9 +142,11 @@ class Roles:
         """Units such as transports, which are lost without dice once nothing guards them."""
         self.armed = [index for index in self.hittable if index not in needing_escort]
 
-        self.active_infrastructure = _active_immune_slots(muster)
+        self.active_immune = _active_immune_slots(muster)
+        """All the suicide units, and the infrastructure that fires or helps others."""
         self.firers = _possible_firers(muster)
-        self.unsure_firers = _unsure_firers(muster.supports)
+        self.support_dependent_firers = _support_dependent_firers(muster.supports)
+        """The firers that have a shot only with friendly support, or can lose it to hostile."""
 
 
 def _possible_firers(muster: Muster) -> list[SlotIndex]:
@@ -150,19 +154,20 @@ def _possible_firers(muster: Muster) -> list[SlotIndex]:
     supports = muster.supports
     firers = []
     for index in muster.unit_indexes:
-        can_be_supported = index in supports.offers
+        can_be_supported = index in supports.sources_by_receiver
         if supports.shots[index].can_hit or can_be_supported:
             firers.append(index)
     return firers
 
 
-def _unsure_firers(supports: Supports) -> list[SlotIndex]:
+def _support_dependent_firers(supports: Supports) -> list[SlotIndex]:
     """The slots in which support decides whether a unit has a shot at all."""
-    return [index for index in supports.offers if not supports.surely_fires(index)]
+    receivers = supports.sources_by_receiver
+    return [index for index in receivers if not supports.surely_fires(index)]
 
 
 def _active_immune_slots(muster: Muster) -> list[SlotIndex]:
-    """The slots that no hit falls on, but whose units fire or give support."""
+    """The slots that no hit falls on, but whose units fire, help others, or are spent."""
     active = []
     immune_indexes = range(len(muster.order), len(muster.slots))
     for index in immune_indexes:

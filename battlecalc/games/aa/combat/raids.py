@@ -139,6 +139,7 @@ class FlownRaid:
         for bombers, chance in bombers_odds.chances.items():
             ways_by_damage = rolls.roll(_bombs_dropped(bombers, die_by_slot))
             all_ways = sum(ways_by_damage.values())
+            # Multiplying by `_one` makes the divisor a fraction if odds are exact, else a float.
             chance_per_way = chance / (all_ways * self._one)
             for damage, ways in ways_by_damage.items():
                 capped = min(damage, self.cap) if caps_the_total else damage
@@ -273,8 +274,8 @@ def _check_raid(attack: Force, defence: Force) -> None:
         "can neither bomb nor escort under these rules. Leave it out",
     )
     if raid_rule == "built-in":
-        # An AA gun guards only against ordinary attacks here, unless its own `raid_flak` is above
-        # 0. That is negative if the rules do not set it.
+        # `anti_air` is a gun's value in an ordinary battle, and `raid_flak` its value in a raid, or
+        # -1 if the rules give none. Under this rule a listed gun must have one above 0.
         defence.refuse(
             "--def",
             lambda unit: unit.anti_air and unit.raid_flak <= 0,

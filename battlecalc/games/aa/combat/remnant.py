@@ -43,9 +43,9 @@ class Remnant(NamedTuple):
         return Remnant(fighting, self.withdrawn, self.round_due, self.sinking, self.rounds)
 
     def in_mid_round(self) -> Remnant:
-        """A copy that is marked as having begun a round, which must then be fought out.
+        """A copy that records that a round has begun, which must then be fought out.
 
-        The mark is a `sinking` that is not empty, though all its counts are 0.
+        Any `sinking` but the empty tuple records that, so this gives it a count of 0 in each slot.
         """
         return self._replace(sinking=(0,) * len(self.fighting))
 

@@ -63,14 +63,15 @@ class Rounds:
         """A number that falls whenever either army changes, unless it heals.
 
         The core plays pairs of armies in this order. A unit weighs more than any that it can turn
-        into, so that such a change lowers the rank as a loss does.
+        into, so that such a change lowers the rank as a loss does. To *heal* is to turn back into
+        an earlier form, and the core can only sample such a battle.
         """
         rank = 0
         for army, weights in zip(armies, self._rank_weights, strict=True):
             weighted_units = sum(map(mul, army.firing_counts(), weights))
             rank += RANK_PER_UNIT * weighted_units
-            # Even a round with no loss adds to `rounds` and clears these two marks. The rank must
-            # fall then too.
+            # Even a round with no loss adds 1 to `rounds`, and clears `round_due` and `sinking`.
+            # Each of those must lower the rank too. `RANK_PER_UNIT` makes a loss outweigh them.
             rank -= army.rounds
             if army.round_due:
                 rank += 1
@@ -90,7 +91,8 @@ class Rounds:
         they_submerge = theirs.would_submerge and not ours.has_destroyer
 
         if ours.round_due or theirs.round_due:
-            # Only some rules let submarines leave before a round that is due. They do so below.
+            # Under "round-start", submarines may leave even now, at the end of this function.
+            # If none do, the round is fought unless the battle is already decided.
             may_submerge_now = self.attacker.switches.subs_leave == "round-start"
             submarines_leave_first = may_submerge_now and (we_submerge or they_submerge)
             if not submarines_leave_first:
@@ -146,7 +148,8 @@ class Rounds:
         self, attacker: Remnant, defender: Remnant, ours: ArmyStanding, theirs: ArmyStanding
     ) -> End | None:
         """The end, if a side has fallen or no dice are left to throw; otherwise None."""
-        if theirs.mid_round:  # A round that has begun is fought out. The defender bears that mark.
+        # A round that has begun is fought out. Only the defender's army records that it has.
+        if theirs.mid_round:
             return None
         if not ours.has_hit_points:
             return End(attacker, defender)
@@ -182,7 +185,8 @@ class Rounds:
         """
         theirs = self._their_standing(defender)
         sinkable = self._classes_sunk_without_dice(our_reach, theirs)
-        is_guarded = theirs.armed or theirs.has_active_infrastructure
+        # Infrastructure that fires or gives support is a guard too.
+        is_guarded = theirs.armed or theirs.has_active_immune_units
         # This comes first, since a transport with dice of its own throws them only while guarded.
         if not is_guarded and sinkable & theirs.defenceless:
             return self._end_without_dice(attacker, defender, sinkable)
@@ -194,7 +198,9 @@ class Rounds:
         """The classes in which the attacker can sink defenceless units: usually, those in reach."""
         # Under some rules, any unit with dice sinks lone transports, even if it cannot hit them.
         any_die_will_do = self.attacker.switches.any_die_sinks_the_defenceless
-        we_have_dice = our_reach != 0  # A reach has a bit for this, even if it has no class.
+        # Besides its classes, every reach has one bit that means "has dice". So that of submarines
+        # is not 0 even if they face only aircraft.
+        we_have_dice = our_reach != 0
         if any_die_will_do and we_have_dice and not theirs.armed:
             return EVERY_CLASS
         return our_reach
@@ -224,5 +230,5 @@ class Rounds:
 
 def _after_losing(army: Remnant, indexes: list[SlotIndex]) -> Remnant:
     """The army at the end of a battle in which it has lost all that is in these slots."""
-    # The battle is over, so the marks of its progress, such as `rounds`, are dropped.
+    # The battle is over, so `rounds`, `round_due` and `sinking` are dropped.
     return Remnant(remove_all_in(army.fighting, indexes), army.withdrawn)

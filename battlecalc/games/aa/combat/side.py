@@ -45,7 +45,7 @@ if TYPE_CHECKING:
 
 RANK_PER_UNIT = 4
 """A unit's worth in a rank. A loss must lower the rank even if the unit is left sinking (+1), which
-marks its army as in mid-round (+1), and a round becomes due (+1)."""
+puts its army in mid-round (+1), and a round becomes due (+1)."""
 
 CORE_SPECIAL_KINDS = 2
 """The kinds of hit besides plain ones that the core's quick solvers have room for."""
@@ -82,7 +82,7 @@ class CombatSide:
         self.ways_out = WaysOut(muster, tactics)
         self.standing = Standings(muster, outgoing, incoming, self.ways_out, tactics).of
         """A function that gives the facts about an army that decide whether it fights on."""
-        self.rounds_counted = self.ways_out.round_limit
+        self.most_rounds_counted = self.ways_out.round_limit
         """An army's `rounds` stop rising at this number. It is 0 if no rule needs them counted.
 
         `opposed` raises it if AA guns fire in later rounds.
@@ -126,7 +126,7 @@ class CombatSide:
         """A number that falls whenever the army changes, so that states can be solved in order."""
         rank = RANK_PER_UNIT * sum(army.fighting) - army.rounds
         # Even a round with no loss adds to `rounds`, and clears `round_due` and `sinking`. The rank
-        # must fall then too, so rounds count against it, and each of those marks adds 1.
+        # must fall then too, so `rounds` is subtracted, and each of the other two adds 1 while set.
         if army.round_due:
             rank += 1
         if army.sinking:
@@ -143,7 +143,7 @@ class CombatSide:
         fighting, withdrawn, round_due, sinking, rounds = army
         last_lost_first = fighting[::-1]
         return (
-            -rounds,  # Rounds pass and units withdraw, so these two are negated to make them fall.
+            -rounds,  # These first two only ever grow, so they are negated to make them fall.
             -sum(withdrawn),
             withdrawn,  # This keeps together the armies from which the same units have left.
             last_lost_first,
@@ -179,13 +179,15 @@ class CombatSide:
     def aim(self, enemy_cover: Cover, phase: int) -> CombatAim | None:
         """The groups that fire at such an enemy in this phase; None if nobody does."""
         roles = self.muster.roles
+        # First strikers that get no surprise strike at this enemy fire with everyone else.
         surprise_strikers = roles.strikers if self.gets_surprise_strike(enemy_cover) else []
         is_strike_phase = phase != self.general_phase
         if is_strike_phase:
             spent = []
             firing = [index for index in roles.firers if index in surprise_strikers]
         else:
-            # Surprise strikers have had their shot. Spent units neither fire nor give support.
+            # Surprise strikers have had their shot, but are still there. Suicide units that the
+            # strike has spent are not, so they are passed as `absent` and give no support.
             spent = self._gone_before_general_fire(enemy_cover)
             not_firing = {*surprise_strikers, *spent}
             firing = [index for index in roles.firers if index not in not_firing]
@@ -236,6 +238,7 @@ class CombatSide:
         """The groups that fire with this aim, and the volley of each."""
         counts = army.firing_counts()
         # A friendly destroyer can widen what units hit, as it lets aircraft hit submarines.
+        # Where it changes nothing, the aim has one list for both cases, and none is looked for.
         destroyer_matters = aim.with_destroyer is not aim.without_destroyer
         if destroyer_matters and self.muster.has_destroyer(counts):
             groups = aim.with_destroyer
@@ -270,17 +273,18 @@ class CombatSide:
         # The general fire ends the round: suicide units are spent, the sinking are gone, and the
         # round is counted.
         suicides = self.muster.roles.suicides
-        round_leaves_a_trace = suicides or army.round_due or army.sinking or self.rounds_counted
-        if not round_leaves_a_trace:
+        may_change = suicides or army.round_due or army.sinking or self.most_rounds_counted
+        if not may_change:
             return army  # This is usual, and it saves building an equal army.
         fighting = remove_all_in(army.fighting, suicides) if suicides else army.fighting
-        rounds = min(army.rounds + 1, self.rounds_counted)
+        rounds = min(army.rounds + 1, self.most_rounds_counted)
         return Remnant(fighting, army.withdrawn, round_due=False, sinking=(), rounds=rounds)
 
     def _spend_suicide_strikers(self, army: Remnant) -> Remnant:
         """The army after the surprise strike, with its suicide first strikers lost.
 
-        They count as sinking, since any that had no surprise strike may fire with the rest.
+        They move from `fighting` to `sinking`, because those that had no surprise strike may still
+        fire in the general fire. `aim` leaves out those that have had their shot.
         """
         suicide_strikers = self.muster.roles.suicide_strikers
         if not suicide_strikers:
@@ -331,7 +335,8 @@ class CombatSide:
         """
         if phase == self.general_phase:
             return army.with_fighting(self.casualties.after_hits(army.fighting, hits))
-        # No surprise strike falls on a destroyer's side.
+        # A destroyer denies the enemy its strike, so these hits cannot happen. The core asks about
+        # them all the same, and this answer keeps it from listing more armies.
         if self.muster.has_destroyer(army.fighting):
             return army
         return self._after_strike(army, self.casualties.after_hits(army.fighting, hits))
@@ -352,7 +357,9 @@ class CombatSide:
         sinking = army.sinking
         if self.enemy.roles.destroyers and self.switches.destroyers == "let-victims-fire":
             # An enemy destroyer puts off our own first strikers' shot until the general fire. Under
-            # this rule, those that the enemy's strike has sunk still get that shot.
+            # this rule, those that the enemy's strike has sunk still get that shot. The test above
+            # is only that the enemy began with destroyers. If those are gone and our strikers have
+            # made their own surprise strike, `aim` gives them no second shot.
             victims = minus(army.fighting, left)
             sinking = plus(sinking, only_in(victims, self.muster.roles.strikers))
         return Remnant(left, army.withdrawn, army.round_due, sinking, army.rounds)
@@ -401,5 +408,5 @@ def opposed(
         # counts at least to 1, to tell the first round from the later ones.
         guns = attacker.guns.gun_types + defender.guns.gun_types
         last_rounds = [gun.aa_rounds for gun in guns]
-        attacker.rounds_counted = max(1, attacker.rounds_counted, *last_rounds)
+        attacker.most_rounds_counted = max(1, attacker.most_rounds_counted, *last_rounds)
     return attacker, defender

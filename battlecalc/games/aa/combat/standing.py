@@ -36,8 +36,8 @@ class ArmyStanding(NamedTuple):
     reach_is_unsure: bool
     """Whether it may reach more than that, with units whose shot depends on support."""
     has_destroyer: bool
-    has_active_infrastructure: bool
-    """Whether infrastructure fires for it or supports it."""
+    has_active_immune_units: bool
+    """Whether it has suicide units, or infrastructure that fires or helps others."""
     has_suicides: bool
     """Whether it has suicide units, which are spent in the first round whatever happens."""
     round_due: bool
@@ -105,7 +105,8 @@ class Standings:
             standing = self._work_out(army, is_down_to_limit, stops_at_loss, out_of_rounds)
             self._known[key] = standing
 
-        # Support is the exception: whether a unit has a shot can depend on the number of givers.
+        # Whether a unit has a shot can depend on the number of units that give it support. The key
+        # leaves those numbers out, so they are added to a copy of the remembered standing.
         if muster.hinderer_slots:
             standing = standing._replace(counts_for_support=muster.hinderer_counts(army.fighting))
         if standing.reach_is_unsure:
@@ -119,7 +120,7 @@ class Standings:
         counts, roles, ways_out = army.fighting, self.muster.roles, self.ways_out
         has_destroyer = self.muster.has_destroyer(counts)
         firing = [index for index in roles.firers if counts[index]]
-        surely_firing = [index for index in firing if index not in roles.unsure_firers]
+        surely_firing = [index for index in firing if index not in roles.support_dependent_firers]
         sure_reach = self.outgoing.reach_of(surely_firing, has_destroyer)
         may_reach_more = self.outgoing.reach_of(firing, has_destroyer) != sure_reach
         can_retreat = ways_out.can_retreat(army)
@@ -132,7 +133,7 @@ class Standings:
             reach=sure_reach,
             reach_is_unsure=may_reach_more,
             has_destroyer=has_destroyer,
-            has_active_infrastructure=any_in(counts, roles.active_infrastructure),
+            has_active_immune_units=any_in(counts, roles.active_immune),
             has_suicides=any_in(counts, roles.suicides),
             round_due=army.round_due,
             mid_round=bool(army.sinking),
@@ -154,8 +155,9 @@ class Standings:
     def _with_supported_reach(self, standing: ArmyStanding, counts: Counts) -> ArmyStanding:
         """The standing, with its reach widened by the units that have a shot only by support."""
         if self.muster.hindered_by:
-            # The enemy's support has a say too, so `rounds.py` decides once it has both armies.
-            # Any count may matter then. These include the hinderers' counts, which they replace.
+            # The reach depends on the enemy's army too, so it stays unsure, and `rounds.py` works
+            # it out for each pair. Any of our counts may matter then, so the standing holds them
+            # all, and not only those of our hinderers.
             return standing._replace(counts_for_support=counts)
         firing = self._firing_with_support(counts)
         reach = standing.reach | self.outgoing.reach_of(firing, standing.has_destroyer)

@@ -76,12 +76,13 @@ def kamikaze_strikes(
 ) -> Outcomes:
     """Yield the armies that the defender's kamikaze strikes can leave, with their chances.
 
-    Each strike is the name of one of the attacker's ships, and the tokens spent on it. A token is
-    one die, and every token has its ship before any is thrown.
+    `[("bb", 2), ("bb", 1)]` spends 2 tokens on one of the attacker's battleships and 1 on another.
+    A token is one die. All the targets are chosen before any die is thrown.
     """
     ours, theirs = armies
     shot = Shot(value=attacker.switches.kamikaze)
     # A pile is the ships of one name, such as `bb` or the damaged `bbd`. A strike hits one of them.
+    # No ship is struck twice, so each is still as it was in these piles when its strike comes.
     piles = attacker.wounds.piles(ours.fighting, attacker.muster.unit_indexes)
     ships_by_name = {pile.unit.name: pile for pile in piles}
     # Ship by ship, since the fleets that can be left are far fewer than the ways that dice fall.
@@ -137,22 +138,21 @@ def aa_fire(
         return
 
     # The attacker's guns fire, and then the defender's, including any that have just been hit.
-    # `fire` takes and gives pairs with the firing side first, so the defender's are swapped.
+    # `fire` takes and gives pairs with the firing side first, so `[::-1]` swaps the defender's.
     start = ours.fighting, theirs.fighting
-    start_swapped = theirs.fighting, ours.fighting
-    after_our_fire = attacker.guns.fire(
+    start_swapped = start[::-1]
+    halfway_outcomes = attacker.guns.fire(
         start=start, now=start, round_number=round_number, weight=weight, roller=roller
     )
-    for (ours_now, theirs_now), weight_now in after_our_fire.items():
-        now_swapped = theirs_now, ours_now
-        after_their_fire = defender.guns.fire(
-            start_swapped, now_swapped, round_number, weight_now, roller
+    for halfway, halfway_weight in halfway_outcomes.items():
+        final_outcomes = defender.guns.fire(
+            start_swapped, halfway[::-1], round_number, halfway_weight, roller
         )
-        for (theirs_left, ours_left), share in after_their_fire.items():
-            armies_left = _clear_casualties(attacker, defender, armies, ours_left, theirs_left)
-            if in_opening:
-                armies_left = _mark_if_round_goes_on(attacker, defender, armies_left)
-            yield armies_left, share
+        for (their_counts, our_counts), share in final_outcomes.items():
+            survivors = _clear_casualties(attacker, defender, armies, our_counts, their_counts)
+            if in_opening and _round_outlasts_a_fallen_side(attacker, defender, survivors):
+                survivors = _in_mid_round(survivors)
+            yield survivors, share
 
 
 def _both_there_for_aa_fire(attacker: CombatSide, defender: CombatSide, armies: Remnants) -> bool:
@@ -162,25 +162,31 @@ def _both_there_for_aa_fire(attacker: CombatSide, defender: CombatSide, armies: 
     return defender.is_there_for_aa_fire(theirs.fighting)
 
 
-def _mark_if_round_goes_on(
+def _round_outlasts_a_fallen_side(
     attacker: CombatSide, defender: CombatSide, armies: Remnants
-) -> Remnants:
-    """The armies, marked as in mid-round if AA fire has felled a side but the round must go on.
+) -> bool:
+    """Whether AA fire has left a side no hit points, and the first round is fought all the same.
 
-    It goes on so that the fallen side's infrastructure can fire, and suicide units be spent.
+    It is fought if that side has units that no hit falls on and that still act, such as
+    infrastructure that fires; or if either side has suicide units, which the round must spend.
     """
-    # This is a short cut for the usual battle. `active_infrastructure` lists the suicide units as
-    # well, so if it is empty on both sides, the loop below would find nothing.
-    if not any(side.muster.roles.active_infrastructure for side in (attacker, defender)):
-        return armies
+    # Both cases need an active immune unit, as every suicide unit is one. Most battles have none.
+    if not any(side.muster.roles.active_immune for side in (attacker, defender)):
+        return False
     ours, theirs = armies
     standings = attacker.standing(ours), defender.standing(theirs)
     anyone_has_suicides = any(standing.has_suicides for standing in standings)
     for standing in standings:
         has_fallen = not standing.has_hit_points
-        if has_fallen and (standing.has_active_infrastructure or anyone_has_suicides):
-            return ours, theirs.in_mid_round()  # It is always the defender that bears the mark.
-    return armies
+        if has_fallen and (standing.has_active_immune_units or anyone_has_suicides):
+            return True
+    return False
+
+
+def _in_mid_round(armies: Remnants) -> Remnants:
+    """The armies, recorded as in mid-round, so that `rounds.py` does not end the battle yet."""
+    ours, theirs = armies
+    return ours, theirs.in_mid_round()  # It looks only at the defender, whichever side has fallen.
 
 
 def _clear_casualties(

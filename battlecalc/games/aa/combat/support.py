@@ -119,10 +119,10 @@ class Supports:
         self.shots = shots
         """Each slot's shot without support."""
         sources = _all_sources(slots, enemies, rules, attacking, for_aa)
-        self.offers = _offers_by_slot(slots, sources)
+        self.sources_by_receiver = _sources_by_receiver(slots, sources)
         """For each slot that can be supported, its sources: a list for each type of bonus."""
         self.strongest_first = rules.switches.support_goes_to == "strongest"
-        self._claim_order = sorted(self.offers, key=self._turn_to_claim)
+        self._claim_order = sorted(self.sources_by_receiver, key=self._turn_to_claim)
 
     def _turn_to_claim(self, index: SlotIndex) -> tuple[int, str]:
         """A key that sorts slots into the order in which they claim support."""
@@ -137,7 +137,7 @@ class Supports:
     @property
     def has_ties(self) -> bool:
         """Whether only the order of the slots decides which of two unlike sources is used first."""
-        for sources_by_type in self.offers.values():
+        for sources_by_type in self.sources_by_receiver.values():
             for sources in sources_by_type:
                 for first, second in pairwise(sources):  # They are sorted, so ties are neighbours.
                     if first.precedence == second.precedence and _serve_differently(first, second):
@@ -147,7 +147,7 @@ class Supports:
     def givers_to(self, index: SlotIndex) -> set[SlotIndex]:
         """The slots of all the units, friendly or hostile, whose support can fall on this slot."""
         givers: set[SlotIndex] = set()
-        for sources in self.offers.get(index, ()):
+        for sources in self.sources_by_receiver.get(index, ()):
             for source in sources:
                 givers.update(source.givers)
         return givers
@@ -155,17 +155,13 @@ class Supports:
     def surely_fires(self, index: SlotIndex) -> bool:
         """Whether this slot's units have a shot even under the worst support that they can get."""
         value, dice, _ = self.shots[index]
-        for sources in self.offers.get(index, ()):
+        for sources in self.sources_by_receiver.get(index, ()):
             worst_bonus = min([source.support.bonus for source in sources])
             if worst_bonus >= 0:
                 continue
-            limits = [source.support.stacks for source in sources]
-            if 0 in limits:
+            most_bonuses = _most_bonuses_from(sources)
+            if most_bonuses is None:
                 return False  # The penalty stacks without limit.
-            # A unit that is one short of the limit can still take a second source's full stack:
-            # with a limit of 3, it may have 2 penalties and then get 3 more. See `_hand_out`.
-            full_stack = max(limits)
-            most_bonuses = (full_stack - 1) + full_stack
             if sources[0].raises == VALUE:  # The sources of one type all raise the same thing.
                 value += worst_bonus * most_bonuses
             else:
@@ -187,7 +183,9 @@ class Supports:
                 continue
             # A slot begins as one run of units, which splits where a source runs out.
             runs = [Recipients(counts[index])]
-            for same_type in self.offers[index]:  # These are the sources of one type of bonus.
+            for same_type in self.sources_by_receiver[
+                index
+            ]:  # These are the sources of one type of bonus.
                 for source in same_type:
                     stock = stocks.get(source)
                     if stock is None:  # This is the first claim on the source.
@@ -269,7 +267,7 @@ def _sources_among(
     return sources
 
 
-def _offers_by_slot(
+def _sources_by_receiver(
     slots: Sequence[Slot], sources: list[Source]
 ) -> dict[SlotIndex, list[list[Source]]]:
     """The sources on offer to each slot of units. A slot that has none is left out."""
@@ -310,6 +308,19 @@ def _serve_differently(first: Source, second: Source) -> bool:
     return set(one.to) != set(other.to) or one.stacks != other.stacks
 
 
+def _most_bonuses_from(same_type: list[Source]) -> int | None:
+    """A bound on the bonuses that one unit can get from sources of one type; None if there is none.
+
+    A unit that is one short of the limit still takes all that the next source offers it. With a
+    limit of 3, it may have 2 bonuses and then get 3 more.
+    """
+    limits = [source.support.stacks for source in same_type]
+    if 0 in limits:  # 0 is no limit.
+        return None
+    limit = max(limits)
+    return (limit - 1) + limit
+
+
 def _full_stock(source: Source, counts: Counts) -> _Stock:
     """All the support that a source has to give in an army with these counts.
 
@@ -339,8 +350,9 @@ def _hand_out(
     What is given is taken out of `stock`. `same_type` is all the slot's sources of this type.
     A run of 3 infantry and a stock of [(1, 2)] give runs of 2 with a bonus and 1 without.
     """
-    # The first source of a type sets the limit for those after it. Its own stock keeps to that
-    # limit already, so it needs none. 0 is no limit.
+    # `limit` is the number of bonuses of this type at which a unit takes no more, or 0 for none.
+    # It is the first source's `stacks`. That source needs no limit itself: its units have no such
+    # bonus yet, and its stock never offers one unit more than `stacks`.
     first_source = same_type[0]
     limit = 0 if source is first_source else first_source.support.stacks
     new_runs = []

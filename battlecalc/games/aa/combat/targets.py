@@ -73,7 +73,8 @@ class Targets:
     ) -> None:
         """`strikers` are the firing side's slots that strike first. `targets` are the enemy's."""
         self.in_turn = switches.restricted_hits == "in-turn"
-        # Find the hits that cannot be treated as plain, and the turn in which each is assigned.
+        # Find the hits that cannot be treated as plain. Each has a turn, a sort key that says how
+        # early its casualties are chosen: a submarine's hit comes before a fighter's.
         hit_by_firer = _hits_by_firer(firers, strikers, targets, switches, has_destroyers)
         special = _special_hits(hit_by_firer.values(), self.in_turn)
         turn_by_hit = {hit: _turn(hit, hit_by_firer, firers) for hit in special}
@@ -81,13 +82,15 @@ class Targets:
         self.turns_are_tied = self.in_turn and len(distinct_turns) < len(special)
         """Whether two kinds have the same turn, so that the order of the slots may decide."""
 
-        # Give each of those hits its kind. A firer that is left out scores plain hits.
+        # Number those hits as kinds. A firer that is not in `_kind_by_firer` scores plain hits.
         kind_by_hit = _number_kinds(turn_by_hit)
         self.special_kinds = tuple(kind_by_hit.values())
         self._kind_by_firer: dict[_Firer, int] = {}
         for firer, hit in hit_by_firer.items():
             if hit in kind_by_hit:
                 self._kind_by_firer[firer] = kind_by_hit[hit]
+
+        # Sort the targets into classes, by the kinds that spare them.
         self.class_bits = _class_bits(len(targets), list(kind_by_hit))
         """For each of the enemy's slots, the bit of its class."""
         self.reach = _reach_by_kind(kind_by_hit, self.class_bits)

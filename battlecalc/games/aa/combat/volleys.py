@@ -171,7 +171,8 @@ class Volleys:
             unit = self.slots[index].unit
             strikes_first = unit.strikes_first(self.supports.attacking)
             dying_type = unit.key if unit.dies_on_hit else ""
-            groups.setdefault((kind, classes_in_reach, strikes_first, dying_type), []).append(index)
+            key = kind, classes_in_reach, strikes_first, dying_type  # Equal keys fire together.
+            groups.setdefault(key, []).append(index)
         # Of each key only the kind of hit is kept. The rest served to tell the groups apart.
         return tuple([(kind, tuple(members)) for (kind, _, _, _), members in groups.items()])
 
@@ -197,7 +198,11 @@ class Volleys:
     def _split_into_teams(
         self, kind: int, members: tuple[SlotIndex, ...], absent: list[SlotIndex]
     ) -> list[_Team]:
-        """A group's slots, as teams that share no support, with the last lost first."""
+        """A group's slots, as teams that share no support, with the last lost first.
+
+        Say the `members` are infantry and tanks, and artillery fires in another group. One team is
+        the tanks. The other has the infantry as its `firers`, and is `linked` to the artillery too.
+        """
         # Where support goes to the strongest, as in TripleA, each group has all of it to itself.
         # In the board games all the side's firers share it.
         sharing_support = members if self.supports.strongest_first else self.firers

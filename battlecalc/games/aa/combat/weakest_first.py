@@ -253,14 +253,16 @@ def _next_givers(
     """The units that give the source's next receiver its `bonuses`, one each.
 
     `served` receivers came before. If each artillery supports 2 infantry, the third infantry gets
-    its bonus from the second artillery.
+    its bonus from the second artillery. A hostile source gives an empty list: its givers are the
+    enemy's, so none of our losses can end it.
     """
     givers = []
     for index in source.givers:
         if index in by_slot:  # Any other index is the enemy's.
             givers += by_slot[index]
     # Givers work in batches. Each batch serves all the receivers that it can before the next does.
-    # A `stacks` of 0 is no limit. All the givers are then one batch, and `first` is rightly 0.
+    # A `stacks` of 0 is no limit, so all the givers are one batch. It begins at the first giver,
+    # which is what a `batch_size` of 0 gives below.
     batch_size, receivers_per_batch = source.support.stacks, source.support.units
     batches_used = served // receivers_per_batch
     first = batches_used * batch_size

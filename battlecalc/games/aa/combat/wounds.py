@@ -51,10 +51,11 @@ class Wounds:
     ) -> list[Pile]:
         """The units of these slots' types, with a pile for each type and amount of damage.
 
-        The order of loss may split a type over several slots. With `by_slot`, each of those is a
-        pile of its own, unless the type has spare hits, which belong to no one slot.
+        The order of loss may split a type over several slots, as in (infantry, tank, infantry). All
+        of a type's slots are counted together, so `indexes` must list all that hold units.
 
-        A type that is counted whole is found only if `indexes` has its first slot that holds units.
+        With `by_slot`, each slot is a pile of its own instead. A type with spare hits is counted
+        together even then, because its spare hits belong to no one slot of units.
         """
         piles = []
         for index in indexes:
@@ -94,15 +95,17 @@ class Wounds:
         unit = pile.unit
         if hits_each > unit.spare_hits:
             return self.destroy(counts, pile, number)
-        damaged = unit.with_damage(unit.damage + hits_each)
-        landed = self.slots[pile.slots.units[0]].landed
         # With several spare hits each, their count cannot tell two units with one hit from one unit
-        # with two. So the damaged units move to slots for just that much damage, if there are any.
-        count_is_ambiguous = unit.spare_hits > 1
-        has_slot_for_damage = (damaged.name, landed) in self.by_type
-        if count_is_ambiguous and has_slot_for_damage:
-            without_them = self.destroy(counts, pile, number)
-            return self.add_units(without_them, damaged, number, landed)
+        # with two. So a side that faces damaging AA fire has slots for each amount of damage, and
+        # the damaged units move there. A unit's name shows its damage: `bb`, `bbd`, `bbd-2`.
+        if unit.spare_hits > 1:
+            damaged = unit.with_damage(unit.damage + hits_each)
+            landed = self.slots[pile.slots.units[0]].landed
+            if (damaged.name, landed) in self.by_type:
+                without_them = self.destroy(counts, pile, number)
+                return self.add_units(without_them, damaged, number, landed)
+        # Otherwise only the count of spare hits falls. That total is always right, but `piles` will
+        # read two such units with one hit each as one with two hits and one with none.
         return remove_in_order(counts, pile.slots.spare_hits, number * hits_each)
 
     def add_units(self, counts: Counts, unit: Unit, number: int, landed: bool) -> Counts:
