@@ -102,8 +102,9 @@ class ForceBuilder:
     def add_landings(
         self, site: str, zones: Sequence[str], weights: LoadWeights, most_choice_first: bool
     ) -> None:
-        """Give each transport in turn its best load, from the first of these zones that it can.
+        """Give each transport in turn its strongest load, to land from one of the `zones`.
 
+        Of two loads that are as strong, the one that lands from the earlier of `zones` is taken.
         The ships with the least choice of troops load first, unless `most_choice_first`.
         """
         transports = self.combat_move.transports
@@ -139,8 +140,10 @@ class ForceBuilder:
         """
         landing = self.trips[-1]
         escort = landing.escort
-        if escort is None or escort.stays_put:
+        if escort is None:
             return
+        if escort.stays_put:
+            return  # A ship that starts in the zone is in any battle there, and needs no trip.
         if self.combat_move.context.must_clear(landing.zone):
             self.trips[-1] = landing._replace(escort=None)
             self.trips.append(Trip(landing.zone, escort.route, escort.movers))
@@ -152,7 +155,8 @@ class ForceBuilder:
         strength = 0.0
         for piece in trip.troops():
             strength += weights.strength(self.combat_move.board.type_of(piece))
-        # Troops that many ships could fetch are better left to those other ships.
+        # Troops that many ships could fetch are better left to those other ships. A lone tank that
+        # 3 ships can reach counts 3, but one of 6 infantry counts 3/6, since 5 are left for them.
         ships_per_unit = 0.0
         for troops in trip.boarding:
             ships_per_unit += ships_for[troops.stack] / len(troops.stack.pieces)

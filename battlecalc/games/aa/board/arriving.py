@@ -17,24 +17,13 @@ def after_arrival(board: Board, pieces: Sequence[Piece], start: str | None, end:
     Among enemies they begin a battle, or join one. In an empty enemy territory they capture it.
     """
     owner = pieces[0].owner
-    is_attack = _is_attack(board, owner, start, end)
-    comes_from_sea = start is not None and board.territories[start].water
+    is_attack = _is_attack(board, owner, end, are_new=start is None)
+    ships_first = sorted(pieces, key=lambda piece: not board.type_of(piece).is_ship)
     draft = Draft(board)
     arrived = []
-    # Ships go first, so that there is room for the troops.
-    for piece in sorted(pieces, key=lambda piece: not board.type_of(piece).is_ship):
-        unit_type = board.type_of(piece)
-        # A unit that attacks can move no farther, and troops from a sea zone have landed.
-        if is_attack:
-            piece = piece._replace(landed=comes_from_sea and unit_type.is_land, moved=inf)
-        piece = piece._replace(aboard=_ship_for(draft, piece, end))
-        # A ship that was moved earlier in this loop may have brought the piece along as cargo.
-        draft.remove(end, [piece])
-        if start is None:
-            draft.add(end, [piece])
-        else:
-            draft.move(piece, start, end)
-        arrived.append(piece)
+    for piece in ships_first:  # Troops can then board the ships that come with them.
+        arriving = _as_attacker(board, piece, start) if is_attack else piece
+        arrived.append(_put_down(draft, arriving, start, end))
 
     if is_attack and battles.is_defended(board, end, owner):
         _join_battle(draft, arrived, start, end)
@@ -43,17 +32,40 @@ def after_arrival(board: Board, pieces: Sequence[Piece], start: str | None, end:
     return draft.finished()
 
 
-def _is_attack(board: Board, owner: str, start: str | None, end: str) -> bool:
-    """Whether the owner's units attack the place by arriving there."""
-    territory = board.territories[end]
+def _is_attack(board: Board, owner: str, place: str, are_new: bool) -> bool:
+    """Whether the owner's units attack the place by arriving there.
+
+    Any arrival on enemy land is an attack. At sea, enemy fleets can share a zone without a battle.
+    """
+    territory = board.territories[place]
     if not territory.water:
         return board.between(owner, territory.owner).at_war
-    # Ships that are built beside enemies fight only when one side next moves.
-    is_newly_built = start is None
-    is_combat_move = owner == board.to_move and board.is_next_to_attack(owner)
-    begins_battle = is_combat_move and not is_newly_built
-    joins_battle = board.battle_for(end) is not None
-    return (begins_battle or joins_battle) and battles.is_defended(board, end, owner)
+    if not battles.is_defended(board, place, owner):
+        return False
+    if board.battle_for(place) is not None:
+        return True  # The units join the battle that is pending.
+    # Only a combat move begins a sea battle. Ships that are built beside enemies begin none.
+    is_owners_turn = owner == board.to_move
+    combat_move_is_not_over = board.is_next_to_attack(owner)
+    return is_owners_turn and combat_move_is_not_over and not are_new
+
+
+def _as_attacker(board: Board, piece: Piece, start: str | None) -> Piece:
+    """The piece with no movement left, and marked as `landed` if it is troops from a sea zone."""
+    comes_from_sea = start is not None and board.territories[start].water
+    return piece._replace(landed=comes_from_sea and board.type_of(piece).is_land, moved=inf)
+
+
+def _put_down(draft: Draft, piece: Piece, start: str | None, end: str) -> Piece:
+    """Put the piece in `end`, aboard a transport if it needs one, and return it as it is there."""
+    arrived = piece._replace(aboard=_ship_for(draft, piece, end))
+    # The piece is in `end` already if its ship has brought it as cargo. Do not add it twice.
+    draft.remove(end, [piece])
+    if start is None:
+        draft.add(end, [arrived])
+    else:
+        draft.move(arrived, start, end)
+    return arrived
 
 
 def _ship_for(draft: Draft, piece: Piece, place: str) -> int | None:

@@ -25,14 +25,16 @@ def attackers(board: Board, site: str, player: str) -> list[Piece]:
     raid = board.pending_in(site, BattleKind.RAID)
     raiders = set(raid.attackers) if raid else set()
     fight = board.pending_in(site, BattleKind.FIGHT)
-    # In some games, an ally's aircraft that came along on a carrier join the attack.
+    # In some games, an ally's aircraft that came along on a carrier join the attack, unless the
+    # board has them as the carrier's cargo.
     came_along = set(fight.attackers) if fight and board.rules.allied_air_fights else set()
     territory = board.territories[site]
     attacking = []
     for piece in able_to_fight(board, territory.pieces, territory.water):
         if piece in raiders:
             continue
-        if piece.owner == player or (piece in came_along and not _is_stowed(board, piece)):
+        ally_joins_in = piece in came_along and not _is_stowed(board, piece)
+        if piece.owner == player or ally_joins_in:
             attacking.append(piece)
     return attacking
 
@@ -109,7 +111,11 @@ def _may_ignore_all(board: Board, site: str, player: str) -> bool:
 
 
 def is_contested(board: Board, site: str, player: str) -> bool:
-    """Whether the player must fight there, having moved in or not."""
+    """Whether the player's units there face a battle, whether they moved in or began there.
+
+    Enemies that can be ignored, such as submarines, make none until the player chooses to fight.
+    A game's rule that lets any battle be declined is not applied here: see `may_decline`.
+    """
     if not is_defended(board, site, player) or is_cancelled(board, site, player):
         return False
     # Once the battles have begun, any that could be declined has been accepted.

@@ -318,7 +318,7 @@ class Board(NamedTuple):
         """The players who move after `first` (with None, from now on) and before `last` does.
 
         If the order is Russia, Germany, Britain, Japan, then between Britain and Germany come
-        Japan and Russia.
+        Japan and Russia. A `first` that has no place in the order counts as None.
         """
         order = list(self.order)
         if first in order:
@@ -328,9 +328,9 @@ class Board(NamedTuple):
         elif last == self.to_move:
             # It is `last`'s turn now, so everyone else moves before its next.
             return [player for player in order if player != last]
-        if last in order:
-            return order[: order.index(last)]
-        return order
+        if last not in order:
+            return order  # `last` is `first` again, or never moves, so all the others come first.
+        return order[: order.index(last)]
 
     @property
     def to_move(self) -> str | None:

@@ -29,13 +29,13 @@ def targets_in(board: Board, site: str, attacker: str | None) -> list[Piece]:
 def bombing_runs(board: Board, raid: Pending) -> list[BombingRun]:
     """Each of a raid's targets, with the bombers that are aimed at it.
 
-    If the player has yet to aim them, each bomber takes the first target that it may bomb,
-    which is the one that can take the most damage.
+    If the player has aimed them, the target with the most bombers is first. If not, each bomber
+    takes the target that can take the most damage, among those that it may bomb.
     """
     if raid.targets:
         runs = [BombingRun(target, bombers) for target, bombers in raid.targets]
-        return sorted(runs, key=lambda run: -len(run.bombers))
-    targets = targets_in(board, raid.site, raid.attacker)
+        return sorted(runs, key=lambda run: len(run.bombers), reverse=True)
+    targets = targets_in(board, raid.site, raid.attacker)  # Sorted by damage left, most first.
     bombers: dict[Piece, list[Piece]] = {target: [] for target in targets}
     for bomber in raid.attackers:
         for target in targets:
@@ -46,7 +46,10 @@ def bombing_runs(board: Board, raid: Pending) -> list[BombingRun]:
 
 
 def damage_left(board: Board, site: str, target: Piece) -> int | None:
-    """The damage that a raid can still do to the target. None if no rule sets a limit."""
+    """The damage that a raid can still do to the target. None if no rule sets a limit.
+
+    In a game that limits only each bomber's damage, it is that limit, and not the whole raid's.
+    """
     rules = board.rules
     value = board.territories[site].production
     limits = []
@@ -57,7 +60,7 @@ def damage_left(board: Board, site: str, target: Piece) -> int | None:
     if rules.raids_limited_by_value:
         done_this_turn = board.turn.bombed.get(site, 0) if board.turn else 0
         limits.append(value - done_this_turn)
-    # With neither limit, the figure is the territory's value, which then caps each bomber.
+    # The raid as a whole has no limit, but each bomber does no more than the territory is worth.
     if not limits and rules.bombers_limited_by_value:
         limits.append(value)
     return max(0, min(limits)) if limits else None

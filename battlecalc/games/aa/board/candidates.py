@@ -62,9 +62,9 @@ class CandidateMoves:
         peaceful = [zone for zone in zones if not self._has_sea_battle(zone)]
         trips: list[Trip] = []
         for ship in transports.ships(site):
-            # First the landings that count on other trips for any escort that they need.
+            # With every zone given as `escorted`, these landings leave any escort to other trips.
             trips += transports.every_landing(ship, site, zones, escorted=zones)
-            # Then those that bring an escort of their own, while no unit is spent.
+            # These bring an escort if they need one. With nothing `spent`, any warship is free.
             trips += transports.trips(ship, site, peaceful, spent=Spent())
 
         landings = []
@@ -100,13 +100,13 @@ class CandidateMoves:
         return trips
 
     def settled_attackers(self, place: str) -> list[Piece]:
-        """The units that are in a battle there, whatever else is decided."""
-        present = self.context.attackers_so_far(place)
+        """The player's units that are in any battle there, whichever trips are chosen."""
+        there_already = self.context.attackers_so_far(place)
         if place not in self.zones:
-            return present
+            return there_already
         # This sea battle may never be fought, so the units there that can still leave are free.
         free = self.context.stacks_by_number(place)
-        return [piece for piece in present if piece.number not in free]
+        return [piece for piece in there_already if piece.number not in free]
 
     def _takes_from_a_battle(self, trip: Trip) -> bool:
         """Whether the trip takes any unit away from a battle that the unit is already in."""
@@ -124,7 +124,8 @@ class CandidateMoves:
             numbers.update(piece.number for piece in self.settled_attackers(site))
         if not self.context.under_way:
             return numbers
-        # Units must also stay in the battles that the player has begun elsewhere.
+        # Units must also stay in the battles that the player has begun elsewhere. A transport that
+        # can ignore the enemies in one of those may leave it.
         for battle in self.combat_move.board.battles:
             if battle.kind is not BattleKind.FIGHT:
                 continue
@@ -143,7 +144,7 @@ class CandidateMoves:
         joining = [(trip.site, piece) for piece in trip.fighters()]
         if trip.kind is TripKind.LANDING and trip.zone in self.places:
             # The transport is in the sea battle that its landing waits on.
-            # If it starts in a battle that must be fought, `settled` has counted it there.
+            # If it starts in a battle that must be fought, it is a settled attacker there.
             is_counted_already = trip.stays_put and trip.zone in self.sites
             if not is_counted_already:
                 joining.append((trip.zone, trip.leader.piece))

@@ -163,41 +163,44 @@ class CombatMove:
         `turn` is every trip of the combat move, if it has other battles too.
         """
         board = self.board
-        # Battles wait but the player has stopped moving, so any new trip is for its next turn.
+        # If battles are pending and the combat move is over, these trips are for the next turn.
         has_stopped_moving = self.player == board.to_move and not self.context.under_way
         if board.battles and has_stopped_moving:
             yield NEXT_TURN()
-        turn = turn or trips
-        flights, landings = self._flights_and_landings(trips, turn)
-        attacked = {trip.site for trip in turn}
+        all_trips = turn or trips
+        flights, deck_landings = self._flights_and_deck_landings(trips, all_trips)
+        attacked = {trip.site for trip in all_trips}
         yield from doubts_of_flights(self.reach.flights, site, flights, attacked)
         if any(map(_lands_nowhere, flights)):
             yield NO_LANDING(site)
-        yield from _doubts_of_decks(site, landings)
+        yield from _doubts_of_decks(site, deck_landings)
         if rules := unmodelled_rules(board, self.player, site, trips):
             yield UNMODELLED(site, rules=rules)
 
-    def _flights_and_landings(
-        self, trips: Sequence[Trip], turn: Sequence[Trip]
+    def _flights_and_deck_landings(
+        self, trips: Sequence[Trip], all_trips: Sequence[Trip]
     ) -> tuple[list[Trip], list[DeckLanding]]:
         """The flights among one battle's `trips`, and the landings on decks that they affect.
 
-        Decks are shared out among all of the `turn`, and each flight is given its zone to land in.
+        Decks are shared among `all_trips` of the move. A flight that gets one `lands` in its zone.
         """
+        # A landing's key is its trip's index in `all_trips`. Higher keys are for aircraft that
+        # make no trip but need a deck, such as a fighter in mid-ocean.
+        landing_by_index = self.decks.landings(all_trips)
         flights = []
         landings = []
-        landings_of_turn = self.decks.landings(turn)  # By the index of the trip in `turn`.
-        for index, trip in enumerate(turn):
+        for index, trip in enumerate(all_trips):
             if trip not in trips or not _flies(trip):
                 continue
-            if landing := landings_of_turn.get(index):
+            if landing := landing_by_index.get(index):
                 landings.append(landing)
-                trip = trip._replace(lands=landing.zone)
-            flights.append(trip)
-        # An aircraft that makes no trip, but needs a deck, may have had to give up its best one.
+                flights.append(trip._replace(lands=landing.zone))
+            else:
+                flights.append(trip)
+        # This battle's trips may have pushed an aircraft that makes no trip onto a riskier deck.
         if any(map(self.decks.affects_decks, trips)):
-            for index, landing in landings_of_turn.items():
-                makes_no_trip = index >= len(turn)
+            for index, landing in landing_by_index.items():
+                makes_no_trip = index >= len(all_trips)
                 if makes_no_trip:
                     landings.append(landing)
         return flights, landings

@@ -33,6 +33,7 @@ class Draft:
         self.set_pieces(place, [*self.pieces_in(place), *pieces])
 
     def remove(self, place: str, pieces: Iterable[Piece]) -> None:
+        """Take away the pieces that have these numbers. Any that is not there is ignored."""
         numbers = {piece.number for piece in pieces}
         staying = [piece for piece in self.pieces_in(place) if piece.number not in numbers]
         self.set_pieces(place, staying)
@@ -142,7 +143,10 @@ class Draft:
 
 
 def with_placed_from_hand(board: Board, player: str, types: Sequence[str], factory: str) -> Board:
-    """The board once these bought units have left the player's hand, through that factory."""
+    """The board with these `types` struck off the player's bought units, as placed by `factory`.
+
+    No piece is added here. A unit that the player has not bought is ignored, and uses no room.
+    """
     in_hand = Counter(board.player(player).bought)
     left = in_hand - Counter(types)
     buyer = board.player(player)._replace(bought=list(left.elements()))

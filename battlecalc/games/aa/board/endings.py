@@ -31,7 +31,8 @@ def victory(board: Board, site: str, attacker: str) -> Ending:
     lost = []
     for piece in territory.pieces:
         unit_type = board.type_of(piece)
-        # Submarines escape an attack that is made by aircraft alone.
+        # Submarines escape an attack that is made by aircraft alone. No type is marked as one, so
+        # it is any that enemies may sail past (`ignorable`), or that may sail past them (`sneaks`).
         is_submarine = territory.water and (unit_type.ignorable or unit_type.sneaks)
         if is_submarine and only_aircraft:
             continue

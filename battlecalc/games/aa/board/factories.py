@@ -82,7 +82,10 @@ def _has_its_capitals(board: Board, player: str) -> bool:
 
 
 def _conquered(board: Board, player: str) -> frozenset[str]:
-    """The land taken this turn, if the turn is the player's own or one that it shares."""
+    """The land that is too newly taken for the player to use when it next buys or places.
+
+    If the player has no part in the turn under way, there is none: its own turn starts afresh.
+    """
     turn = board.turn
     if turn is None:
         return frozenset()
@@ -108,7 +111,7 @@ def _may_reach_limit(board: Board, player: str, name: str) -> bool:
     allowed = _still_allowed(board, player, name)
     if allowed is None:
         return False
-    affordable = buyer.money // buyer.production.prices[name]
+    affordable = buyer.money // buyer.production.prices[name]  # Every price is above 0.
     return allowed == 0 or allowed < affordable
 
 
@@ -195,20 +198,20 @@ def _is_crowded(board: Board, player: str, name: str) -> bool:
     return sum(piece.owner == player for piece in board.territories[name].pieces) >= limit
 
 
-def _output(board: Board, factory: Piece, name: str) -> int:
+def _output(board: Board, building: Piece, name: str) -> int:
     """The units that one factory makes in a turn. Heavy damage takes it below 0."""
-    territory, rules = board.territories[name], board.player(factory.owner).production
+    territory, rules = board.territories[name], board.player(building.owner).production
     if board.rules.raids_damage_units:
         # Each point of bombing damage is one unit fewer.
-        fixed_output = board.types[factory.type].makes
+        fixed_output = board.types[building.type].makes
         undamaged_output = territory.production if fixed_output is None else fixed_output
-        output = undamaged_output - factory.bombing_damage
+        output = undamaged_output - building.bombing_damage
     else:
         # Raids cost money in such a game, so the output goes by the territory's income alone.
         output = max(territory.income, board.rules.least_production)
     # Technology raises the output, but only on land that earns enough.
     if territory.income >= rules.bonus_from_income:
-        output += rules.bonus.get(factory.type, 0)
+        output += rules.bonus.get(building.type, 0)
     return output
 
 

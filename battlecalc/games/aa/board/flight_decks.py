@@ -119,7 +119,8 @@ class FlightDecks:
 
     def could_land(self, trip: Trip, places: Iterable[str]) -> bool:
         """Whether the trip's aircraft could find a deck at best, if attacks clear these places."""
-        # Even a carrier's trip passes, as other trips may take its aircraft elsewhere.
+        # Only flights are tested. A carrier's trip may seem to strand the aircraft that it leaves
+        # behind, but other trips could take those elsewhere.
         if not trip.needs_deck:
             return True
         cleared = self._sea_battles([trip]).union(places)
@@ -211,30 +212,33 @@ class FlightDecks:
             if trip.needs_deck:
                 flights[index] = _flight_of(trip)
         if not flights and not self._waiting:
+            # No aircraft competes with the `new` ones, whose room `NonCombatMove` checks itself.
             return {}
 
-        destinations = _destinations(trips)
-        flights |= self._flights_without_a_trip(destinations, len(trips), others_may_leave)
+        if self._waiting:
+            flights |= self._flights_without_a_trip(trips, others_may_leave)
 
         # Add the aircraft that are to be placed at sea.
         first_new = len(trips) + len(self._waiting)
         for index, flight in enumerate(new.aircraft, start=first_new):
             flights[index] = flight
 
-        landings = self._assign_decks(list(flights.values()), destinations, cleared, new)
+        landings = self._assign_decks(list(flights.values()), trips, cleared, new)
         if landings is None:
             return None
         return dict(zip(flights, landings, strict=True))
 
     def _flights_without_a_trip(
-        self, destinations: Destinations, first_index: int, others_may_leave: bool
+        self, trips: Sequence[Trip], others_may_leave: bool
     ) -> dict[int, Flight]:
-        """The aircraft that needed a deck before the trips and make none, each under an index.
+        """The `_waiting` aircraft that make none of the trips, under indices from `len(trips)` on.
 
-        It uses up the aircraft's `destinations`, one for each aircraft that does make a trip.
+        If 3 fighters of one stack wait for a deck, and 2 trips are that stack's, 1 fighter is left.
+        With `others_may_leave`, an unmoved aircraft is left out too, as it could yet make a trip.
         """
+        destinations = _destinations(trips)
         flights = {}
-        for index, (flight, stack) in enumerate(self._waiting, start=first_index):
+        for index, (flight, stack) in enumerate(self._waiting, start=len(trips)):
             if stack and destinations[stack]:
                 destinations[stack].pop()  # This aircraft makes one of its stack's trips.
                 continue
@@ -246,14 +250,14 @@ class FlightDecks:
     def _assign_decks(
         self,
         flights: list[Flight],
-        destinations: Destinations,
+        trips: Sequence[Trip],
         cleared: frozenset[str],
         new: NewDecks = NOTHING_NEW,
     ) -> list[DeckLanding] | None:
         """A landing for each flight, in the same order, or None if the decks cannot hold all."""
         if not flights:
             return []
-        decks = self._open_decks(destinations, cleared, new)
+        decks = self._open_decks(trips, cleared, new)
         needs = tuple(map(self._need, flights))
         rooms = tuple([Room(frozenset(deck.zones), deck.room) for deck in decks])
         packing = self._pack(needs, rooms)
@@ -275,18 +279,16 @@ class FlightDecks:
         return DeckLanding(zone, deck.zones[zone], deck.is_bought)
 
     def _open_decks(
-        self, destinations: Destinations, cleared: frozenset[str], new: NewDecks
+        self, trips: Sequence[Trip], cleared: frozenset[str], new: NewDecks
     ) -> list[OpenDeck]:
-        """The decks in order of preference: those that stay put, that sail, and that are bought.
-
-        It uses up the carriers' `destinations`, one for each carrier that makes a trip.
-        """
+        """The decks after the trips, best first: fixed ones, then free to sail, then bought."""
+        destinations = _destinations(trips)
         fixed_room: dict[str, int] = defaultdict(int, new.room)
         free_to_sail = []
         # A carrier ends where its trip does. One with no trip and no battle may sail later.
         for zone, room, carrier in self._decks:
             if carrier and destinations[carrier]:
-                destination = destinations[carrier].pop()
+                destination = destinations[carrier].pop()  # Each trip moves one of the stack.
                 fixed_room[destination] += room
             elif carrier and not self._is_in_battle(zone, cleared):
                 free_to_sail.append(OpenDeck(self._reachable_zones(carrier, cleared), room))
@@ -297,7 +299,7 @@ class FlightDecks:
         decks = [OpenDeck({zone: ()}, room) for zone, room in fixed_room.items()]
         decks += free_to_sail
         for bought in self._bought_decks:
-            # The carriers that `new` has placed are among the fixed decks, so count once.
+            # A bought carrier that `new` has placed is in `fixed_room`, so it is taken off here.
             unplaced_room = max(0, bought.room - new.total_room)
             decks.append(bought._replace(room=unplaced_room))
         return decks
@@ -305,10 +307,10 @@ class FlightDecks:
     def _is_in_battle(self, zone: str, attacked: Collection[str]) -> bool:
         """Whether a carrier that stays in the zone has to fight there, and so cannot sail later."""
         if self.context.non_combat:
-            return False
+            return False  # The battles are over.
         if not self.context.is_clear(zone):
             return True
-        # Enemies that could be ignored, such as submarines, hold it only if they are attacked.
+        # Any enemies there can be ignored, as submarines can. It fights only if they are attacked.
         return zone in attacked and bool(self.context.guards_in(zone))
 
     def _find_reachable_zones(self, carrier: Stack, cleared: frozenset[str]) -> dict[str, Blockers]:
@@ -426,8 +428,8 @@ class FlightDecks:
         saved: list[WaitingAircraft] = []
         for aircraft in self._aircraft_far_from_land():
             flights = [earlier.flight for earlier in saved] + [aircraft.flight]
-            no_trips: Destinations = defaultdict(list)
-            if self._assign_decks(flights, no_trips, self._pending_sea_battles) is not None:
+            landings = self._assign_decks(flights, trips=(), cleared=self._pending_sea_battles)
+            if landings is not None:
                 saved.append(aircraft)
         return saved
 
@@ -458,12 +460,15 @@ def _flight_of(trip: Trip) -> Flight:
 
 
 def _destinations(trips: Sequence[Trip]) -> Destinations:
-    """Where the units end their trips. An aircraft that stays is left out, as it keeps its deck."""
+    """By stack, the places where the trips' leaders and escorts end up, one for each trip.
+
+    An aircraft that fights where it starts is left out: it still needs the deck it needed before.
+    """
     destinations: Destinations = defaultdict(list)
     for trip in trips:
         stack = trip.leader
-        keeps_its_deck = trip.stays_put and stack.unit_type.is_air
-        if not keeps_its_deck:
+        is_aircraft_that_stays = trip.stays_put and stack.unit_type.is_air
+        if not is_aircraft_that_stays:
             destinations[stack].append(trip.zone)
         if trip.escort:
             destinations[trip.escort.leader].append(trip.escort.zone)

@@ -34,23 +34,26 @@ class Flights:
         direct = self._flight(site, stack, gait, NOWHERE)
         if direct is None:
             return None
-        # This quick test settles most flights, and saves counting their hazards.
-        passes_guns = any(map(self.has_flak, direct.places_passed))
-        if not (passes_guns or self.neutrals):
-            return direct
-        if not any(self._hazards(direct)):
+        if not self._meets_hazards(direct):
             return direct
         choices = [direct]
         for avoid in self._to_avoid:
             detour = self._flight(site, stack, gait, avoid)
             if detour is None:
                 continue
-            # A detour must not cost the aircraft a place to land. A non-combat move ends on one.
+            # A longer way is taken only if the aircraft still gets home to land, or needs no range
+            # afterwards, as in a non-combat move. One bound for a deck keeps all its range.
             can_still_land = self.context.non_combat or detour.lands
             costs_no_range = len(detour.route) == len(direct.route)
             if can_still_land or costs_no_range:
                 choices.append(detour)
         return min(choices, key=self._hazards)
+
+    def _meets_hazards(self, flight: Trip) -> bool:
+        """Whether the flight passes AA guns or crosses neutrals."""
+        if any(map(self.has_flak, flight.places_passed)):
+            return True
+        return bool(self.neutrals and self.neutrals_crossed(flight))
 
     def _flight(self, site: str, stack: Stack, gait: Gait, avoid: frozenset[str]) -> Trip | None:
         """The stack's shortest flight there that keeps out of `avoid`, if it could land after."""
@@ -109,6 +112,8 @@ class Flights:
         self, site: str, unit_type: UnitType, avoid: frozenset[str] = NOWHERE
     ) -> Iterator[tuple[str, int]]:
         """The places that an aircraft can fly on to, with their distances, the nearest first."""
+        # `Routes.to` lists the nearest first. It also lists places that may not be entered, since
+        # to it they are only where a route starts.
         for name, route in self._ways_home(site, unit_type, avoid).items():
             if name == site or self.routes.may_enter(name, unit_type, Gait.NON_COMBAT):
                 yield name, len(route) - 1

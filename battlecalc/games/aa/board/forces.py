@@ -41,7 +41,10 @@ def forces_in(
 
 
 def _sea_battles_before(board: Board, battle: Pending, scramble: bool) -> list[str]:
-    """The zones that its troops land from which have enemy ships, or that aircraft scramble to."""
+    """The zones where a sea battle must be won before this battle's troops can land.
+
+    The enemy there is either ships or, with `scramble`, aircraft that are sent up.
+    """
     zones = []
     for zone in battles.landing_zones(board, battle):
         aircraft_scramble = scramble and scramblers(board, zone, battle.attacker)

@@ -39,6 +39,7 @@ def _with_turn_begun(context: MoveContext) -> Board:
     board = context.board
     draft = Draft(board)
     for name, territory in board.territories.items():
+        # The context gives the player's units as they start a turn: unmoved, and repaired.
         if ready := context.pieces_in(name):
             others = [piece for piece in territory.pieces if piece.owner != context.player]
             draft.set_pieces(name, [*ready, *others])
@@ -47,7 +48,8 @@ def _with_turn_begun(context: MoveContext) -> Board:
         round=board.round, moving=True, ships_chosen=True, new_enemies=context.new_enemies
     )
     if board.turn and board.has_yet_to_attack(context.player):
-        # It is still the same turn, so a purchase that has been made stays made.
+        # `context.turn` is a fresh turn, with every step to come. But the player's turn had begun
+        # already, so keep its `steps_left`, or it could buy a second time.
         draft.turn = draft.turn._replace(steps_left=board.turn.steps_left)
     return draft.finished()
 
@@ -58,20 +60,33 @@ def as_non_combat_begins(board: Board, player: str) -> Board:
     if turn.player == player and turn.after_combat:
         return board
     context = MoveContext(board, player)
-    # If the player's combat move has not begun, it is as if it began and moved nothing.
-    draft = Draft(board if context.under_way else as_move_begins(context))
-    for name, territory in draft.original.territories.items():
-        if not territory.pieces:
-            continue
-        if context.under_way:
-            is_conquered = name in turn.conquered
-            pieces = [_after_combat(context, piece, is_conquered) for piece in territory.pieces]
-        else:
-            pieces = [_without_turn_marks(piece) for piece in territory.pieces]
-        draft.set_pieces(name, pieces)
+    if context.under_way:
+        draft = _with_moved_units_stopped(context)
+    else:
+        draft = _with_combat_move_skipped(context)
     assert draft.turn
     draft.turn = draft.turn._replace(moving=False, after_combat=True)
     return draft.finished()._replace(order=_order_after(board, player))
+
+
+def _with_moved_units_stopped(context: MoveContext) -> Draft:
+    """The board with each unit as the end of the combat move under way leaves it."""
+    draft = Draft(context.board)
+    for name, territory in context.board.territories.items():
+        if territory.pieces:
+            is_conquered = name in context.turn.conquered
+            pieces = [_after_combat(context, piece, is_conquered) for piece in territory.pieces]
+            draft.set_pieces(name, pieces)
+    return draft
+
+
+def _with_combat_move_skipped(context: MoveContext) -> Draft:
+    """The board as if the player's combat move had begun, and had moved nothing."""
+    draft = Draft(_with_turn_begun(context))
+    for name, territory in draft.original.territories.items():
+        if territory.pieces:
+            draft.set_pieces(name, [_without_turn_marks(piece) for piece in territory.pieces])
+    return draft
 
 
 def _order_after(board: Board, player: str) -> list[str]:
@@ -95,7 +110,8 @@ def _after_combat(context: MoveContext, piece: Piece, is_conquered: bool) -> Pie
         # It keeps the range that it has left, and is back from any air battle.
         return piece._replace(absent=False)
     if piece.moved or is_conquered:
-        # Mark it as having moved so far that the movement which it has left is `STOPPED`.
+        # Movement left is `movement + bonus - moved`, and must come to `STOPPED` (-1) or less.
+        # So a tank that has used 1 of its 2 is marked as having moved 3.
         moved_when_stopped = unit_type.movement + piece.bonus - STOPPED
         piece = piece._replace(moved=max(piece.moved, moved_when_stopped))
     # As in a save, `landed` marks a transport that has unloaded in the combat move.
@@ -179,7 +195,8 @@ class _Mover:
     def _attack(self, trip: Trip, travellers: list[Piece]) -> None:
         """Add a trip to its battle. `travellers` are its movers, as they are after the move."""
         leader = trip.leader
-        # A trip names its bombarding ships by stack, so record which piece of each stack went.
+        # The leader and its escort may bombard. `trip.bombarding()` gives only their stacks, so
+        # the very piece that was sent from each is kept here, for the last loop.
         piece_sent = {leader: travellers[0]}
         if trip.escort:
             escort = trip.escort.leader
@@ -215,7 +232,10 @@ class _Mover:
         return piece
 
     def _carry_guests(self, trip: Trip, ship: Piece) -> None:
-        """A carrier takes along those of its allies' aircraft that their own decks cannot hold."""
+        """If the ship is a carrier, move with it as many guests as fit on its deck.
+
+        `guests_in` gives only the allies' aircraft for which the allies' own decks have no room.
+        """
         board, start = self.draft.original, trip.route[0]
         room = board.room_on(ship)
         if not room:

@@ -273,11 +273,10 @@ class MoveContext:
         for piece in pieces:
             unit_type = self.board.type_of(piece)
             cargo = cargo_of.get(piece.number, [])
-            steps_left = _movement_left(piece, unit_type)
             in_battle = has_battle and piece.moved and not self.may_sail_on(piece, name)
             # A unit that has moved into a battle stays in it, and an ally's ship stays put.
-            if in_battle or piece.owner != self.player:
-                steps_left = STOPPED
+            must_stay = in_battle or piece.owner != self.player
+            steps_left = STOPPED if must_stay else _movement_left(piece, unit_type)
             if not self._can_act(piece, unit_type, steps_left, cargo):
                 continue
             likeness = self._likeness(piece, unit_type, cargo)
@@ -310,7 +309,7 @@ class MoveContext:
         return usable, cargo_of
 
     def _has_battle(self, name: str) -> bool:
-        """Whether this move has already begun a battle there, against some defender."""
+        """Whether this turn has a battle or raid pending there. An unopposed attack is neither."""
         if not self.under_way:
             return False
         battles_there = [battle for battle in self.board.battles if battle.site == name]
@@ -324,6 +323,8 @@ class MoveContext:
             return False
         if self.non_combat and any(unit.kept for unit in cargo):
             return False  # The ship would take along troops that are to stay.
+        # A unit that has not moved counts even with no steps left: an ally's transport, for one,
+        # may unload where it lies. So whoever moves a stack must check its `movement_left`.
         has_stopped = piece.moved and steps_left <= 0
         if not has_stopped:
             return True
@@ -366,7 +367,7 @@ class MoveContext:
         room = sum(map(board.room_on, allies))
         guests = []
         for piece in allies:
-            space = board.deck_space_for(piece)
+            space = board.deck_space_for(piece)  # It is 0 for a ship, so no ship is a guest.
             if space > room:
                 guests.append(piece)
             else:

@@ -70,11 +70,10 @@ class MoveList:
         self.player = decks.context.player
         escorts = [trip.escort for trip in trips if trip.escort]
         self.trips = _with_deck_zones(decks, trips) + escorts
-        # TripleA checks a flight as if the aircraft already over a zone will all land in it.
         self._sites_flown_on_from = {
             trip.site for trip in self.trips if trip.needs_deck and trip.lands != trip.site
         }
-        """The sites that some aircraft leave for a deck elsewhere."""
+        """The sites whose attacking aircraft do not all stay, but fly on to a deck elsewhere."""
 
     def in_order(self, first_transport: int = 1) -> list[tuple[Trip, Move]]:
         """Each move, with a trip that it serves. Transports are numbered from `first_transport`."""
@@ -106,7 +105,8 @@ class MoveList:
 
     def _battles_it_must_precede(self, trip: Trip) -> Iterator[str]:
         """The sites of the battles whose moves may not be made before this trip."""
-        # Once aircraft attack the zone where this one lands, TripleA counts its decks as theirs.
+        # TripleA checks a flight as if the aircraft already over a zone will all land in it. So a
+        # fighter that is to land in SZ 6 must move before any that attack SZ 6 and then fly on.
         if trip.needs_deck and trip.lands in self._sites_flown_on_from:
             yield trip.lands
         # Troops that pass through the place would take it before the paratroopers drop.
@@ -126,8 +126,10 @@ class MoveList:
             waits = trip.needs_deck
             rank = self._departures_before(trip)
         elif trip.needs_deck:
-            # Aircraft over a zone would seem to fill the decks that others are to land on there.
+            # A flight to a zone where others are to land goes after them. If it went first,
+            # TripleA would count the decks there as its own.
             waits = self._receives_other_aircraft(trip.site)
+            # The flight with the fewest zones to land in goes first, while their decks are free.
             rank = self.decks.zones_in_range(trip)
         else:
             waits = False
@@ -196,6 +198,7 @@ class MoveList:
                 cargo += load
                 yield load, (origin, route[stop])  # Troops board.
             last_stop = stop
+        # A landing's `fighters` are its troops, which are marked `landed`, and any bombarding ship.
         ashore = Counter(piece.type for piece in landing.fighters() if piece.landed)
         yield ashore, (landing.zone, landing.site)  # The troops go ashore.
 

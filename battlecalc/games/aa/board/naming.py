@@ -95,7 +95,7 @@ def _matches(typed: str, names: Collection[str]) -> list[str]:
 
 
 def _plain(name: str) -> str:
-    """A name without whatever typing or pasting may change, such as quotes round it."""
+    """A name without what typing or pasting may change: `"110 Sea Zone"` gives `110seazone`."""
     return normalize("NFC", squash(name)).strip("\"'").replace(";", ",")
 
 

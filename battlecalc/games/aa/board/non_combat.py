@@ -131,6 +131,7 @@ class NonCombatMove:
         for trip in trips:
             leader = trip.leader
             if leader.unit_type.is_air:
+                # An aircraft counts as negative room: its origin gains, and its new zone loses.
                 room_moved = -self.board.deck_space_for(leader.piece)
             else:
                 deck = self.board.room_on(leader.piece)

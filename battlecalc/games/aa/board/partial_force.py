@@ -69,13 +69,15 @@ class _PartialForce:
 
     def take_landings(self, landings: Sequence[Trip]) -> None:
         """Take the landings that have wanted troops, with the escorts that they still need."""
-        # A warship that carries troops and bombards does both in one trip, so it has first choice.
+        # A warship that carries troops and bombards does both in one trip, so it has first choice
+        # of the wanted troops.
         for landing in sorted(landings, key=_ship_bombards, reverse=True):
             # An escort that bombards is part of the battle, so it goes only if it is wanted.
             if landing.escort and _escort_bombards(landing):
                 self._free_to_bombard.append(landing.escort)
             self._take_landing(landing)
-        # An escort that does not bombard is no part of the battle, so it need not be wanted.
+        # An escort that does not bombard is no part of the battle, so it need not be wanted. It is
+        # handed out last, since its own landing may be dropped while another in its zone is kept.
         for landing in landings:
             if landing.escort and not _escort_bombards(landing):
                 self._take_escort(landing.escort)
@@ -90,7 +92,7 @@ class _PartialForce:
                 return
             bombarders = (ship,)
 
-        smaller = self._with_wanted_troops(landing)
+        smaller = self._strike_off_troops(landing)
         if smaller.troops():
             self._strike_off([stack.piece for stack in bombarders])
             self.trips.append(smaller._replace(escort=None, bombarders=bombarders))
@@ -107,8 +109,8 @@ class _PartialForce:
         landed = False  # Only troops land.
         return self.wanted[ship.type, ship.hits, landed] > 0
 
-    def _with_wanted_troops(self, landing: Trip) -> Trip:
-        """The landing with only those of its troops that are wanted, who are struck off."""
+    def _strike_off_troops(self, landing: Trip) -> Trip:
+        """Strike off the landing's troops that are wanted, and return it with only those."""
         aboard = []
         for piece in landing.aboard:
             if self._strike_off([piece], landed=True):

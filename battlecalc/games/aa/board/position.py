@@ -157,9 +157,9 @@ class Position:
         """The position that the player's next combat move finds; with None, anyone else's.
 
         Unless that move is part of this turn, the turn ends first: stranded aircraft are removed,
-        and any repairs that come with the end of a turn are made.
+        and any repairs that come with the end of a turn are made. But if `awaiting` has named an
+        earlier player in the order of play, the answer is the position after that player's move.
         """
-        # Whoever moves after the player that `awaiting` named finds what its move has left.
         if self._awaited and player in self.board.order:
             awaited_player, afterwards = self._awaited
             if self.board.order.index(player) > self.board.order.index(awaited_player):

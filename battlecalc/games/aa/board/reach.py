@@ -73,7 +73,10 @@ class Reach:
         self._launchers: dict[str, Stack] = {}
 
     def _near(self, place: str, domain: str) -> list[Stack]:
-        """The player's land, sea or air stacks within its longest such move, nearest first."""
+        """The player's stacks of one domain that may be near enough to reach the place.
+
+        They are those within the range of its fastest unit of that domain, the nearest first.
+        """
         steps = self.farthest[domain]
         if not steps:
             return []
@@ -114,7 +117,8 @@ class Reach:
                 trips += self._by_land(stack, site)
             else:
                 trips += self._by_sea(stack, site)
-        if not (at_sea or self.context.non_combat):  # Airborne troops only attack, and only land.
+        # Airborne troops are flown only in a combat move, and never to a sea zone.
+        if not (at_sea or self.context.non_combat):
             trips += self._airborne(site)
         return trips
 
@@ -192,6 +196,7 @@ class Reach:
         direct = self.routes.to(site, ANY_AIRCRAFT, Gait.FLYING, steps)
         detours = self.routes.to(site, ANY_AIRCRAFT, Gait.FLYING, steps, self.flights.neutrals)
         for origin, route in direct.items():
+            # `Routes.to` may give routes longer than `steps`, from a search that it remembers.
             if origin == site or len(route) - 1 > steps:
                 continue
             launcher = self._launcher(origin, airborne)

@@ -130,8 +130,10 @@ class Reinforcements:
             return self.money
         if means is Means.IN_HAND:
             return self.in_hand[name]
-        # A factory with no limit still makes no more than is in hand, or bought at 1 each.
-        return min(self.room[name], self.money + self.in_hand.total())
+        # A factory's room may be `UNLIMITED`, but the player cannot place more than it has in hand
+        # and can buy. No unit costs less than 1.
+        most_to_place = self.in_hand.total() + self.money
+        return min(self.room[name], most_to_place)
 
     def all_fit(self, chosen: Sequence[Reinforcement]) -> bool:
         """Whether there are units, money and room enough for them all."""
@@ -160,7 +162,10 @@ class Reinforcements:
         return self.move.is_legal(trips_among(chosen), placed)
 
     def _is_crowded(self, chosen: Sequence[Reinforcement]) -> bool:
-        """Whether a new unit is placed where the moves leave the player too many units."""
+        """Whether a new unit is placed where the player has too many units, with those arriving.
+
+        Units that leave are not subtracted. The note `factories.CROWDING` tells the player so.
+        """
         if self._crowding_limit is None:
             return False
         for site in {unit.site for unit in new_among(chosen)}:
@@ -218,7 +223,11 @@ class Reinforcements:
         return guests
 
     def made(self, chosen: Sequence[Reinforcement]) -> Position:
-        """The position once the moves are made and the new units are placed."""
+        """The position once the moves are made and the new units are placed.
+
+        A unit in hand leaves the hand. One that must be bought is only added: the position is not
+        charged its price, nor its factory's room. `all_fit` checks those.
+        """
         position = self.position.reinforce(self.move, trips_among(chosen))
         for unit in new_among(chosen):
             position = position.place(unit.site, [unit.piece])

@@ -62,7 +62,10 @@ class Routes:
         steps: float,
         avoid: frozenset[str] = NOWHERE,
     ) -> Ways:
-        """The shortest routes to the place, from everywhere within `steps` and perhaps beyond."""
+        """The shortest routes to the place, from everywhere within `steps` and perhaps beyond.
+
+        They are listed the shortest first. Callers rely on that order.
+        """
         # The types of one domain share a search, unless the map tells them apart.
         mover = unit_type.name if unit_type.name in self._singled_out else unit_type.domain
         key = place, gait, mover, avoid
@@ -186,7 +189,7 @@ class Routes:
         if unit_type.is_air:
             return relation.overflies
         if self.context.non_combat and relation.at_war:
-            return False
+            return False  # Troops that entered enemy land would be attacking it.
         return relation.marches and unit_type.is_land
 
     def _is_closed_neutral(self, land: BoardTerritory) -> bool:
@@ -269,7 +272,11 @@ class Routes:
         return self._may_attack_along(route, gait)
 
     def _may_attack_along(self, route: Route, gait: Gait) -> bool:
-        """Whether troops may make a combat move out of the land where the route starts."""
+        """Whether troops may make a combat move out of the land where the route starts.
+
+        An ordinary attack is always allowed, as when infantry in its own land, with no enemy
+        there, attacks next door. If an enemy tank shares that land, most games refuse that attack.
+        """
         context = self.context
         start = route[0]
         owner = self.board.territories[start].owner
@@ -281,16 +288,24 @@ class Routes:
         if owner == NEUTRAL and not (is_one_step or self.rules.neutrals_blitzable):
             return False
 
-        # Troops may go straight on into enemy land only from a place that they could blitz.
-        # What counts is the places on the way or, on a route of one step, its end.
-        ahead = route[1:] if is_one_step else route[1:-1]
-        enters_enemy_land = any(map(context.is_enemy_land, ahead))
-        if not enters_enemy_land or self.rules.attacks_from_contested_land:
+        # The rest is TripleA's rule against pressing on out of land that is shared with an enemy.
+        if self.rules.attacks_from_contested_land or not self._presses_on(route):
             return True
+        # Out of land that the enemy owns, pressing on is a blitz, which not every type can make.
         starts_in_enemy_land = context.relation_to(owner).at_war
         if starts_in_enemy_land and gait is not Gait.BLITZING:
             return False
+        # This tests the land and not the unit. Friendly land with no enemy in it always passes.
         return self._is_blitzable(start)
+
+    def _presses_on(self, route: Route) -> bool:
+        """Whether the route passes through enemy land, or enters it in a single step.
+
+        A route that reaches enemy land only by way of friendly land does not press on.
+        """
+        if len(route) == 2:
+            return self.context.is_enemy_land(route[1])
+        return any(map(self.context.is_enemy_land, route[1:-1]))
 
     def _is_blitzable(self, name: str) -> bool:
         """Whether a tank may drive through: nobody defends it, and no battle has taken it."""

@@ -91,6 +91,8 @@ class Transports:
         A longer way to a zone is kept only if it passes troops that each shorter way misses.
         """
         start = ship.origin
+        # `may_load` is applied only in the first zone. A ship that it refuses is an ally's, or has
+        # unloaded or fought, and as a rule has no movement left to reach another.
         may_load = self.context.may_load(ship.piece)
         troops_at_start = self._troops_beside(start) if may_load else []
         at_anchor = Voyage((start,), dict.fromkeys(troops_at_start, 0))
@@ -173,7 +175,8 @@ class Transports:
         """Each way for this ship to land troops that are still free, from one of these zones.
 
         A landing brings an escort if it needs one, except in the zones that are `escorted` already.
-        With `every_origin`, loads also differ by where their troops come from.
+        With `every_origin`, loads also differ by where their troops come from. If any escort or
+        load may have gone untried, `cut_short` is set.
         """
         aboard = self.ready_to_land(ship, site)
         # A warship that carries troops is its own escort.
@@ -190,7 +193,7 @@ class Transports:
                 if escort is None:
                     continue  # No warship can come, so the enemy submarine forbids this landing.
                 self.cut_short = True  # Only the strongest escort is tried.
-            bombarders = self._bombarders(ship, escort, site, zone)
+            bombarders = self._ships_that_also_bombard(ship, escort, site, zone)
 
             for load in self._loads_for(ship, site, troops, spent, every_origin):
                 if not (load or aboard):
@@ -274,10 +277,13 @@ class Transports:
                 return trip
         return None
 
-    def _bombarders(
+    def _ships_that_also_bombard(
         self, ship: Stack, escort: Trip | None, site: str, zone: str
     ) -> tuple[Stack, ...]:
-        """Those that can also bombard, of the ship that carries a landing and its escort."""
+        """The ships of one landing that bombard the site as well.
+
+        There are two at most: the `ship` with the troops, if it can bombard, and its `escort`.
+        """
         if not self.context.may_bombard_from(zone):
             return ()
         ships = [ship]
@@ -311,7 +317,8 @@ def _loads(waiting: list[Stack], spent: Spent, room: int, every_origin: bool) ->
     for stack in waiting:
         key = stack if every_origin else stack.unit_type.name
         queue = queue_of.setdefault(key, [])
-        # A stack stands in the queue once for each of its free units that could fit aboard.
+        # A stack stands in the queue once for each of its free units that could fit aboard. It
+        # stands there once even if the ship is full, so that no queue is empty.
         queue += [stack] * min(spent.left(stack), max(1, room))
     queues = _worth_trying(list(queue_of.values()))
 
