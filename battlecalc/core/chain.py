@@ -107,7 +107,8 @@ class Visit(Generic[S]):
         self.fights = self.settled == state
         """Whether a new round begins in this state."""
         self.moves_by_phase: dict[int, Moves] = {}
-        """This is empty until `find_moves`, which a sweep skips where it needs no dice."""
+        """Earliest phase first. It is empty until `find_moves`, which a sweep skips where it needs
+        no dice."""
 
     def find_moves(self, chain: Chain[S]) -> None:
         """Fill in the moves of each phase in which this state can throw dice."""

@@ -22,13 +22,13 @@ MISS: Hits = (0, 0, 0)
 
 
 class Die:
-    """One kind of die. Make it with `die`, so that it can be compared quickly, by identity."""
+    """One design of die. Make it with `die`, so that it can be compared quickly, by identity."""
 
     __slots__ = "faces", "kind", "sides"
 
     def __init__(self, faces: tuple[tuple[Hits, int], ...]) -> None:
         self.faces = faces
-        """Each thing that it can score, with the number of faces that score it."""
+        """Each thing that it can score, listed once, with the number of faces that score it."""
         self.sides = sum([face_count for _, face_count in faces])
         self.kind = _kind_scored(faces)
 
@@ -45,7 +45,7 @@ def _kind_scored(faces: tuple[tuple[Hits, int], ...]) -> int:
 
 
 Volley: TypeAlias = tuple[tuple[Die, int], ...]
-"""Each kind of die thrown, with how many."""
+"""Each different die that is thrown, with how many of it."""
 
 
 def hits(count: int, kind: int = PLAIN) -> Hits:
@@ -62,6 +62,7 @@ def die(*faces: tuple[Hits, int]) -> Die:
     """Return the die with these faces, which is the same object every time.
 
     A die that hits on 2 or less is `die((MISS, 4), (hits(1), 2))`. A score on 0 faces is left out.
+    No score may be given twice.
     """
     possible = [(scored, face_count) for scored, face_count in faces if face_count]
     return Die(tuple(possible))
@@ -102,7 +103,7 @@ class Polynomials(Generic[P]):
         return roll
 
     def _roll_like_dice(self, die: Die, count: int) -> P:
-        """Return the distribution of the hits of `count` dice of one kind."""
+        """Return the distribution of the hits of `count` copies of one die."""
         by_count = self._rolls_of_like_dice.get(die)
         if by_count is None:
             no_dice = self._rolls[()]

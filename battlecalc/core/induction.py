@@ -4,8 +4,8 @@ A state's *value* is the expected payoff of the battle from there on. The smalle
 valued first, so wherever a move leads has a value already, unless it is the same state again.
 
 A round is one or more *phases* of dice, and a *move* is one result of a phase. A `Visit` holds one
-state's moves, and whether it *fights*, that is, begins a round. If it does not, the rules that need
-no dice *settle* it into another state or an end. `chain.py` says more.
+state's moves, earliest phase first, and whether it *fights*, that is, begins a round. If it does
+not, the rules that need no dice *settle* it into another state or an end. `chain.py` says more.
 """
 
 from __future__ import annotations
@@ -48,47 +48,48 @@ def values(
         visit = visits[state]
         rest_of_round = _weigh_rest_of_round(visit, values_by_phase)
         if visit.fights:
-            # For a whole round, from phase 0, this solves
-            # `value = from_changes + stay_chance * value`.
+            # The round may change nothing and be fought again, so the value is the `v` for which
+            # `v = from_changes + stay_chance * v`.
             from_changes, stay_chance = rest_of_round[0]
-            value = from_changes / (1 - stay_chance)
+            value_of_going_on = from_changes / (1 - stay_chance)
         else:
-            value = value_of(visit.settled)
-        is_over = isinstance(visit.settled, End)
-        if choose and not is_over:
-            value = choose(state, value, value_of)
-        # With that known, the state can be valued in mid-round too.
+            value_of_going_on = value_of(visit.settled)
+
+        if choose and not isinstance(visit.settled, End):
+            between_rounds[state] = choose(state, value_of_going_on, value_of)
+        else:
+            between_rounds[state] = value_of_going_on
+
+        # In mid-round there is no choice: the rest of the round is fought.
         for phase, (from_changes, stay_chance) in rest_of_round.items():
-            values_by_phase[phase][state] = from_changes + stay_chance * value
-        # This comes last, as that formula is right for phase 0 only where the player fights on.
-        between_rounds[state] = value
+            if phase > 0:
+                values_by_phase[phase][state] = from_changes + stay_chance * between_rounds[state]
     return between_rounds
 
 
 def _weigh_rest_of_round(
     visit: Visit[S], values_by_phase: list[dict[S, float]]
 ) -> dict[int, _RestOfRound]:
-    """For each phase, return `(from_changes, stay_chance)` for the round from that phase on.
-
-    This puts stand-ins for the state's own values in `values_by_phase`. The caller replaces them.
-    """
+    """For each phase, return `(from_changes, stay_chance)` for the round from that phase on."""
     rest_of_round = {}
-    # Work back from the end of the round, where no dice are left and so nothing can change.
-    from_changes: float = 0
-    stay_chance: float = 1
+    # These two are for the phases after the one in hand. After the last, nothing can change.
+    later_changes: float = 0
+    later_stay_chance: float = 1
     for phase, moves in reversed(visit.moves_by_phase.items()):
         next_phase = (phase + 1) % len(values_by_phase)  # After the last, a new round.
         next_values = values_by_phase[next_phase]
-        # One move leads to this same state, whose value is not yet known. Only what the later
-        # phases' changes bring is counted for it here, and `stay_chance` covers the remainder.
-        next_values[visit.state] = from_changes
+        # One move leads back to this state, which has no value yet. After that move only the later
+        # phases can bring a change, so a scratch entry gives it the worth of their changes.
+        next_values[visit.state] = later_changes
         weighted = [weight * next_values[state] for state, weight in moves.next_states()]
+        del next_values[visit.state]
         from_changes = sum(weighted) / moves.total_weight
         if moves.stay_weight:
-            stay_chance = stay_chance * moves.stay_weight / moves.total_weight
+            stay_chance = later_stay_chance * moves.stay_weight / moves.total_weight
         else:
             stay_chance = 0  # Dividing would give 0.0, and turn an exact value into a float.
         rest_of_round[phase] = from_changes, stay_chance
+        later_changes, later_stay_chance = from_changes, stay_chance
     return rest_of_round
 
 

@@ -6,8 +6,12 @@ has received all of its chance before its turn comes.
 
 A round is one or more *phases* of dice. A *move* is one result of a phase, and its chance is its
 *weight* over that phase's total weight. The *stay weight* is that of the move that changes nothing.
-A `Visit` holds one state's moves, and whether it *fights*, that is, begins a round. If it does not,
-the rules that need no dice *settle* it into another state or an end.
+A `Visit` holds one state's moves, earliest phase first, and whether it *fights*, that is, begins a
+round. If it does not, the rules that need no dice *settle* it into another state or an end.
+
+A phase's *throws* are the expected number of times that its dice are thrown in a state. A state
+with a chance of 0.3, where half of all rounds change nothing and are fought again, has 0.6 throws.
+A move to another state happens at most once, so its chance is the throws times its chance in one.
 
 Adding fractions costs a gcd each time. So an exact sweep keeps every chance as an integer over
 one shared denominator, which grows before each rank until that rank's divisions come out whole.
@@ -53,7 +57,10 @@ class Sweep(Generic[S]):
         # The states that have been reached and not yet swept.
         self._waiting_by_rank: dict[StateRank, set[S]] = defaultdict(set)
         self._pending: list[dict[S, float]] = [{} for _ in range(chain.phases)]
-        """`_pending[phase][state]` is the chance of arriving in the state as that phase begins."""
+        """`_pending[phase][state]` is the chance of arriving in the state as that phase begins.
+
+        `_add_chance` queues a state in `_waiting_by_rank` as it gives it an entry here.
+        """
 
         # The solution so far.
         self._ends: dict[End, float] = defaultdict(int)
@@ -107,8 +114,7 @@ class Sweep(Generic[S]):
     def _visit(self, state: S) -> Visit[S] | None:
         """Ask the chain about a state. If it is too unlikely to fight, drop it and return None."""
         visit = Visit(self.chain, state)
-        # From here on the state has an entry in every phase, as `_pass_on` expects.
-        chance_by_phase = [pending.setdefault(state, 0) for pending in self._pending]
+        chance_by_phase = [pending.get(state, 0) for pending in self._pending]
         is_reached_in_mid_round = any(chance_by_phase[1:])
         if not visit.fights and not is_reached_in_mid_round:
             return visit  # No dice are thrown here, so its moves are not needed.
@@ -120,7 +126,7 @@ class Sweep(Generic[S]):
 
     def _drop(self, state: S) -> None:
         """Leave a state out of the sweep, and count its chance as dropped."""
-        chance = sum([pending.pop(state) for pending in self._pending])
+        chance = sum([pending.pop(state, 0) for pending in self._pending])
         self._dropped += max(chance, UNDERFLOW)  # The chance may have been rounded to 0.0.
 
     def _grow_denominator(self, factor: int) -> None:
@@ -136,27 +142,18 @@ class Sweep(Generic[S]):
             self._ends[end] *= factor
 
     def _pass_on(self, visit: Visit[S]) -> float:
-        """Pass a state's chance on, and return the expected number of rounds begun in it."""
-        arrivals_by_phase = [pending[visit.state] for pending in self._pending]
-        between_rounds = self._chance_between_rounds(visit, arrivals_by_phase)
+        """Take a state's chance out of `_pending`, and pass it to wherever the state leads.
 
-        rounds: float = 0
+        Return the expected number of rounds that are begun in the state.
+        """
+        arrivals_by_phase = [pending.pop(visit.state, 0) for pending in self._pending]
+        chance = self._chance_between_rounds(visit, arrivals_by_phase)
         if visit.fights:
-            # A round in which nothing happens is fought again. If that has the chance p, each
-            # arrival fights 1 + p + p**2 + ... = 1 / (1 - p) rounds. With p = stay / total, that
-            # is total / (total - stay).
-            stay, total = _round_weights(visit)
-            rounds = self._divide(between_rounds, total - stay) * total
+            rounds = self._expected_rounds(visit, chance)
         else:
-            self._pass_to_settled(visit, between_rounds)
-
-        # Phase 0 is thrown once in each of those rounds. Arrivals in mid-round join a later phase.
-        entries_by_phase = [rounds, *arrivals_by_phase[1:]]
-        self._throw_dice(visit, entries_by_phase)
-        # The state is finished. The dice have also passed it the chance of no change, which is
-        # deleted with the rest, since the repeated rounds above already allow for it.
-        for pending in self._pending:
-            del pending[visit.state]
+            rounds = 0
+            self._pass_to_settled(visit, chance)
+        self._throw_dice(visit, rounds, arrivals_by_phase)
         return rounds
 
     def _chance_between_rounds(self, visit: Visit[S], arrivals_by_phase: list[float]) -> float:
@@ -171,29 +168,40 @@ class Sweep(Generic[S]):
                 unchanged = self._divide(before_dice * moves.stay_weight, moves.total_weight)
         return arrivals_by_phase[0] + unchanged
 
+    def _expected_rounds(self, visit: Visit[S], chance: float) -> float:
+        """Return the expected number of rounds begun in a state, given the chance of a first."""
+        # A round that changes nothing is fought again. If that has the chance p = stay / total, the
+        # first round leads to 1 + p + p**2 + ... = 1 / (1 - p) = total / (total - stay) in all.
+        stay, total = _round_weights(visit)
+        return self._divide(chance, total - stay) * total
+
     def _pass_to_settled(self, visit: Visit[S], chance: float) -> None:
         """Give the chance of a state that begins no round to the end or state that it becomes."""
-        # A state that begins no round has moves only if it is reached in mid-round.
-        if visit.moves_by_phase and chance == 0:
-            return  # The rest of that round always changes it, so there is nothing to settle.
+        is_reached_in_mid_round = bool(visit.moves_by_phase)  # `_visit` finds moves only then.
+        if is_reached_in_mid_round and chance == 0:
+            return  # The rest of that round always changes the state, so it is never settled.
+        # Any other 0 is a real chance too small for a float. It goes on, to be counted as dropped.
         if isinstance(visit.settled, End):
             self._ends[visit.settled] += chance
         else:
             self._add_chance(visit.settled, chance, phase=0)
 
-    def _throw_dice(self, visit: Visit[S], entries_by_phase: list[float]) -> None:
-        """Share out the chance that is in this state in each phase among that phase's moves.
-
-        That chance is what enters at the phase, plus what the phase before has left unchanged.
-        """
-        unchanged: float = 0
+    def _throw_dice(self, visit: Visit[S], rounds: float, arrivals_by_phase: list[float]) -> None:
+        """Throw each phase's dice in this state, and give every other state its share."""
+        unchanged_throws: float = 0  # The throws of the phase before that changed nothing.
         for phase, moves in visit.moves_by_phase.items():
-            before_dice = entries_by_phase[phase] + unchanged
-            chance_per_weight = self._divide(before_dice, moves.total_weight)
+            # Phase 0 is thrown once in each round begun here. A later phase is thrown after an
+            # arrival in mid-round, or after the phase before has changed nothing.
+            throws = rounds if phase == 0 else arrivals_by_phase[phase] + unchanged_throws
+            chance_per_weight = self._divide(throws, moves.total_weight)
+            unchanged_throws = chance_per_weight * moves.stay_weight
             if chance_per_weight:
                 next_phase = (phase + 1) % self.chain.phases  # After the last, a new round.
+                # One move leads back to this state. `unchanged_throws` and `rounds` already count
+                # it, so its share is caught in a scratch entry, which is then deleted.
+                self._pending[next_phase][visit.state] = 0
                 self._follow_moves(moves, chance_per_weight, next_phase)
-            unchanged = chance_per_weight * moves.stay_weight
+                del self._pending[next_phase][visit.state]
 
     def _follow_moves(self, moves: Moves, chance_per_weight: float, next_phase: int) -> None:
         """Add each move's share of the chance to the state that it leads to.
@@ -203,8 +211,8 @@ class Sweep(Generic[S]):
         """
         pending = self._pending[next_phase]
         second_parts = moves.second_parts
-        # This is the solver's innermost loop. Most states are queued already, so catching the few
-        # new ones is quicker than testing for each.
+        # This is the solver's innermost loop. Most states have an entry already, so catching the
+        # few that must be added and queued is quicker than testing for each.
         for first, first_weight in moves.first_parts:
             share = chance_per_weight * first_weight
             for second, second_weight in second_parts:
@@ -249,18 +257,19 @@ def _round_weights(visit: Visit[S]) -> tuple[float, float]:
 
 
 def _exact_divisor(visit: Visit[S]) -> int:
-    """Return the product of all that `Sweep._pass_on` divides this state's chance by.
+    """Return a number that this state's arrivals must be multiples of, in an exact sweep.
 
-    Once the chance is a multiple of it, every one of those divisions comes out whole.
+    Then every division that `Sweep._pass_on` leads to comes out whole.
     """
     divisor: float = 1
-    if visit.fights:
-        # Counting the repeated rounds divides by this, and then multiplies by `total`.
-        stay, total = _round_weights(visit)
-        divisor = total - stay
-    # Throwing a phase's dice divides by that phase's total weight. Phase 0 needs no factor: what
-    # it throws is the count of rounds, which is a multiple of `total` and so of its own total.
+    # Arrivals in mid-round are divided by the total weight of each phase that is left. Both
+    # `_chance_between_rounds` and `_throw_dice` do so, each afresh, so one factor serves both.
     for phase, moves in visit.moves_by_phase.items():
         if phase > 0:
             divisor *= moves.total_weight
+    # `_expected_rounds` divides by `total - stay`, and then multiplies by `total`. That makes the
+    # rounds a multiple of every phase's total weight, so throwing their dice needs no more factors.
+    if visit.fights:
+        stay, total = _round_weights(visit)
+        divisor *= total - stay
     return cast(int, divisor)

@@ -34,19 +34,25 @@ class Trace(NamedTuple):
         A battle may fight many rounds in one view, but once it has left it never comes back. So
         the chance of ever being there is the chance of ending there plus the chance of leaving.
         """
-        view_of = cache(lambda state: view(self.settled_position(state)))
+
+        @cache
+        def view_of(state: Hashable) -> V:
+            return view(self.settled_position(state))
+
         chances: dict[V, float] = defaultdict(int)
         for end, chance in self.ends.items():
             chances[view(end)] += chance
         for state, expected_rounds in progress.each(list(self.rounds_by_state.items())):
-            here = view_of(state)
-            certainty = type(expected_rounds)(1)  # 1.0, or `Fraction(1)` in an exact solve.
-            one_round = self.after_round(state, certainty)
-            departures = [chance for after, chance in one_round if view_of(after) != here]
-            # Each round fought here has the same chance of leaving. `expected_rounds` may be a very
-            # long fraction, so it is multiplied in once, at the end.
-            chances[here] += expected_rounds * sum(departures)
+            # Each round that is fought in this state has the same chance of leaving its view.
+            chances[view_of(state)] += expected_rounds * self._chance_of_leaving(state, view_of)
         return {shown: chance for shown, chance in chances.items() if chance}
+
+    def _chance_of_leaving(self, state: Hashable, view_of: Callable[[Hashable], V]) -> float:
+        """Return the chance that one round from this state leads to another view."""
+        number_type = type(self.rounds_by_state[state])  # `Fraction` if exact, and else `float`.
+        next_states = self.after_round(state, chance=number_type(1))
+        here = view_of(state)
+        return sum([chance for next_state, chance in next_states if view_of(next_state) != here])
 
     def after_round(self, state: Hashable, chance: float) -> Iterator[tuple[Hashable, float]]:
         """Divide `chance` among the states that one whole round from `state` can lead to."""

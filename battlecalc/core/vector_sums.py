@@ -30,7 +30,10 @@ SUMS_AN_ENDING = 4
 
 
 def sums_in_arrays(groups: Groups, may_drop: float) -> tuple[dict[int, float], float]:
-    """Return the chance of each sum, and the chance left out, which is at most `may_drop`."""
+    """Return the chance of each sum, and the chance left out, which is at most `may_drop`.
+
+    There must be at least one left addend and one right addend.
+    """
     # Half of `may_drop` goes on unlikely pairs of addends, and half on unlikely sums.
     sums, chances, dropped_pairs = _add_up_pairs(groups, may_drop / 2)
     likely_sums, dropped_sums = _drop_unlikeliest(sums, chances, may_drop / 2)

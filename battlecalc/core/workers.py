@@ -96,13 +96,14 @@ class WorkerPool:
         from multiprocessing import active_children
 
         with _deferring_ctrl_c():
-            # If a worker is killed while it sends a result, the executor waits for the rest for
-            # ever, unless our end of that pipe is closed too. There is no public way to reach it.
+            # These two attributes are private, so another version of Python may lack them.
             result_queue = getattr(self._executor, "_result_queue", None)
             result_pipe = getattr(result_queue, "_writer", None)
-            for process in active_children():
-                process.kill()
+            for worker in active_children():  # Nothing else here uses `multiprocessing`.
+                worker.kill()
             if result_pipe:
+                # If a worker was killed while it sent a result, the executor would wait for the
+                # rest for ever, unless our end of that pipe is closed too.
                 result_pipe.close()
             self._executor.shutdown(cancel_futures=True)
 

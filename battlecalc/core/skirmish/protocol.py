@@ -22,17 +22,13 @@ Position: TypeAlias = tuple[int, int, Clock]
 Step: TypeAlias = tuple[int, int, Clock, int]
 """The attacker's loss, the defender's loss, the clock afterwards, and a weight above 0."""
 
-_NOTHING_TO_ADD = (((), 1),)
-"""`Moves` makes each state by adding a first part to a second, and multiplies their weights. Here
-the second part is the whole position, so the only first part is `()`, with a weight of 1."""
-
 
 class Skirmish(Protocol):
     """What a game supplies. Each step must cost a side something, or turn the clock down."""
 
     @property
     def corner(self) -> tuple[int, int]:
-        """The attacker's and defender's counts from which larger ones have the same steps.
+        """The (attacker, defender) counts from which larger ones have the same steps and ending.
 
         In Risk it is (3, 2), since more armies than that throw no more dice.
         """
@@ -94,7 +90,10 @@ class SkirmishChain:
             next_positions.append((position, weight))
             total_weight += weight
         stay_weight = 0  # No step leaves the position as it is.
-        return Moves(_NOTHING_TO_ADD, next_positions, stay_weight, total_weight)
+        # `Moves` makes a state as `first + second`, and multiplies their weights. Each second part
+        # here is a whole position, so the one first part must change nothing: `() + position`.
+        empty_tuple_with_weight_1 = (), 1
+        return Moves([empty_tuple_with_weight_1], next_positions, stay_weight, total_weight)
 
     def settle(self, state: Position) -> Position | End:
         """Return the end of the battle, or the same position if another round is fought."""

@@ -7,9 +7,10 @@ A *diagonal* is all the positions whose two counts add up to one *total*: for 3,
 3, 1 against 2, 2 against 1 and 3 against 0. A step leads to a lower total, or to a lower clock.
 An array for a diagonal goes by the attacker's count, and the defender has the rest of the total.
 
-A *run* is a range of the attacker's counts on one diagonal that all have the same steps. One step
-then moves the whole run at once, as a slice of an array. The *corner* is the two counts from which
-more makes no difference to the steps, such as Risk's 3 attackers and 2 defenders.
+A *run* is a range of the attacker's counts on one diagonal that all have the same steps, or all end
+the battle in the same way. One step then moves the whole run at once, as a slice of an array. The
+*corner* is the two counts from which more changes neither the steps nor the ending, such as Risk's
+3 attackers and 2 defenders.
 """
 
 from __future__ import annotations
@@ -33,21 +34,21 @@ _Stretch: TypeAlias = tuple[int, Floats]
 """Part of a diagonal: an attacker's count, and the chances of that count and the next ones up."""
 
 
-def _split_into_runs(battle: Skirmish, total: int, start: int, stop: int) -> Iterator[range]:
+def _split_into_runs(battle: Skirmish, total: int, start: int, stop: int) -> list[range]:
     """Split the attacker's counts from `start` up to `stop`, on one diagonal, into runs.
 
     In Risk, on the diagonal of 10, attackers from 3 to 8 are one run, as both sides throw all their
     dice. Attackers 0, 1, 2, 9 and 10 are each a run by itself, since one side is nearly gone.
     """
     corner_attacker, corner_defender = battle.corner
-    # The long run in the middle is where both sides are at or past the corner. It may be empty.
-    last_in_middle = total - corner_defender
-    middle_start = min(stop, max(start, corner_attacker))
-    middle_stop = max(middle_start, min(stop, last_in_middle + 1))
-    for attacker in (*range(start, middle_start), *range(middle_stop, stop)):
-        yield range(attacker, attacker + 1)
-    if middle_start < middle_stop:
-        yield range(middle_start, middle_stop)
+    # The long run in the middle is where both sides are at or past the corner.
+    most_attackers = total - corner_defender  # With any more, the defender is short of the corner.
+    middle = range(max(start, corner_attacker), min(stop, most_attackers + 1))
+    if not middle:
+        return [range(attacker, attacker + 1) for attacker in range(start, stop)]
+    outside_middle = *range(start, middle.start), *range(middle.stop, stop)
+    runs_of_one = [range(attacker, attacker + 1) for attacker in outside_middle]
+    return [*runs_of_one, middle]
 
 
 def _steps_with_chances(
@@ -104,7 +105,7 @@ class _ForwardDiagonals:
 
     def _sweep_run(self, total: int, clock: Clock, run: range, chances: Floats) -> None:
         """Record a run's chances as ends, or fight a round and pass them to lower diagonals."""
-        # The run's first position stands for all of them.
+        # A run's positions share their ending and their steps, so the first is asked.
         attacker, defender = run.start, total - run.start
         ending = self.battle.ending(attacker, defender, clock)
         if ending is not None:
@@ -154,10 +155,10 @@ def backward(
     it. The battle must be over wherever the attacker has fewer than `attackers.start`.
     """
     clocks, greatest_loss = _survey_steps(battle, attackers.start, clock)
-    # The attacker's last round can take it this far below the counts that still fight.
-    fewest_attackers = max(0, attackers.start - greatest_loss)
+    # Ends need values too, and the last round can leave the attacker below `attackers.start`.
+    fewest_survivors = max(0, attackers.start - greatest_loss)
     most_attackers, most_defenders = attackers.stop - 1, defenders.stop - 1
-    totals = range(fewest_attackers, most_attackers + most_defenders + 1)
+    totals = range(fewest_survivors, most_attackers + most_defenders + 1)
     # A diagonal is no longer than either side's number of counts. The defender's go down to 0.
     longest_diagonal = min(len(attackers), most_defenders + 1)
     _check_work(len(clocks) * len(totals), longest_diagonal)
@@ -165,8 +166,9 @@ def backward(
     diagonals = _BackwardDiagonals(battle, payoff, clocks, greatest_loss, most_attackers)
     grid = np.zeros((len(wanted), len(defenders)))
     for total in progress.each(totals):
-        # These bound the attacker's count, so that the defender has from `most_defenders` to 0.
-        start = max(fewest_attackers, total - most_defenders)
+        # The defender has `total - attacker`, which must be from 0 to `most_defenders`. So the
+        # attacker has at least `total - most_defenders`, and at most `total`.
+        start = max(fewest_survivors, total - most_defenders)
         stop = min(total, most_attackers) + 1
         diagonals.value_diagonal(total, start, stop)
         _copy_into_grid(diagonals.values(total, clock), total, grid, wanted, defenders)
@@ -177,7 +179,8 @@ def backward(
 def _survey_steps(battle: Skirmish, fewest_attackers: int, clock: Clock) -> tuple[list[Clock], int]:
     """Return every clock that the battle can reach, lowest first, and the greatest loss.
 
-    That is the most that both sides together can lose in one round.
+    That is the most that both sides together can lose in one round. No round is fought with fewer
+    attackers than `fewest_attackers`.
     """
     clocks = {clock}
     waiting = [clock]
@@ -258,12 +261,12 @@ class _BackwardDiagonals:
 
     def value_diagonal(self, total: int, start: int, stop: int) -> None:
         """Work out a diagonal at every clock, for the attacker's counts from `start` to `stop`."""
-        runs = list(_split_into_runs(self.battle, total, start, stop))
+        runs = _split_into_runs(self.battle, total, start, stop)
         # The lowest clock comes first, since a step may turn the clock down and cost nothing.
         for clock in self.clocks:
             values = self.values(total, clock)
             for run in runs:
-                # The run's first position stands for all of them.
+                # A run's positions share their ending and their steps, so the first is asked.
                 ending = self.battle.ending(run.start, total - run.start, clock)
                 if ending is None:
                     values[run.start : run.stop] = self._value_of_fighting(total, clock, run)
