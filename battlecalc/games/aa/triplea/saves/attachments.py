@@ -106,9 +106,8 @@ def _as_xml_texts(value: Stored, reading: option_types.Reading) -> Iterator[str]
 def _entries(value: Stored) -> list[Stored]:
     """One entry for each time that the XML gave the option, whatever Java keeps them in."""
     if class_name(value) == "IntegerMap":
-        return [
-            [amount, key] for key, amount in map_entries(value)
-        ]  # The XML has the amount first.
+        # The XML has the amount first, as in "2:infantry".
+        return [[amount, key] for key, amount in map_entries(value)]
     if _is_map(value):
         return [[key, item] for key, item in map_entries(value)]
     if has_field(value, "first"):  # TripleA's own pair, which is a single entry.
@@ -132,6 +131,7 @@ def _words_in(value: Stored, levels_left: int) -> list[str]:
     if isinstance(value, str | int):
         return [str(value)]
     if class_name(value) == "IntegerMap":
+        # Inside an entry, as of `whenCapturedChangesInto`, the name comes first: "factory:1".
         return [f"{name}:{amount}" for name, amount in counts_by_name(value).items()]
     words = []
     if levels_left > 0:
@@ -167,33 +167,52 @@ def _with_default_targets(
 ) -> dict[str, UnitOptions]:
     """The units, with each null list of targets filled in as an old engine would fill it.
 
-    There, a unit with no limits has empty lists, and null stands for a submarine's limits: it
-    cannot hit aircraft, nor they hit it.
+    An old engine stores empty lists for an ordinary unit. It leaves them null for a submarine or a
+    munition, and works them out when they are first needed.
     """
     aircraft = tuple([name for name, unit in units.items() if unit.isAir])
     munitions = tuple([name for name, unit in units.items() if is_munition(unit)])
     filled = {}
     for name, unit in units.items():
         attachment = attachments[name]
-        # A unit with the old option `isSuicide` keeps its null, and gets its default as on a map.
-        if _is_null(attachment, "canNotTarget") and not unit.isSuicide:
-            # What a munition cannot hit is other munitions, and not aircraft.
-            acts_as_munition = unit.isFirstStrike and unit.isSuicideOnAttack
-            unit = unit._replace(canNotTarget=munitions if acts_as_munition else aircraft)
-        # In an engine that still has `isSub`, a property says whether submarines hide.
-        has_is_sub = has_field(attachment, "isSub")
-        hides_from_aircraft = properties.air_attack_sub_restricted or not has_is_sub
-        if _is_null(attachment, "canNotBeTargetedBy") and hides_from_aircraft:
-            unit = unit._replace(canNotBeTargetedBy=aircraft)
-        filled[name] = unit
+        filled[name] = unit._replace(
+            canNotTarget=_old_cannot_target(unit, attachment, aircraft, munitions),
+            canNotBeTargetedBy=_old_hidden_from(unit, attachment, aircraft, properties),
+        )
     return filled
+
+
+def _old_cannot_target(
+    unit: UnitOptions, attachment: Stored, aircraft: tuple[str, ...], munitions: tuple[str, ...]
+) -> tuple[str, ...] | None:
+    """The types that the unit cannot hit, in an old engine. None leaves that to a map's default."""
+    if not _is_null(attachment, "canNotTarget"):
+        return unit.canNotTarget
+    if unit.isSuicide:
+        return None  # `triplea/units.py` gives this old option its default, as it does on a map.
+    if unit.isFirstStrike and unit.isSuicideOnAttack:
+        return munitions  # A missile cannot hit a missile.
+    return aircraft  # A submarine cannot hit aircraft.
+
+
+def _old_hidden_from(
+    unit: UnitOptions, attachment: Stored, aircraft: tuple[str, ...], properties: Properties
+) -> tuple[str, ...] | None:
+    """The types that cannot hit the unit, in an old engine. None leaves that to a map's default."""
+    if not _is_null(attachment, "canNotBeTargetedBy"):
+        return unit.canNotBeTargetedBy
+    if not has_field(attachment, "isSub"):
+        return aircraft  # In engine 2.0, which has no such field, null always means all aircraft.
+    # In engine 2.5, a property of the game says whether aircraft can hit a submarine.
+    return aircraft if properties.air_attack_sub_restricted else None
 
 
 def _without_unset_tuv(
     units: dict[str, UnitOptions], version: tuple[int, ...]
 ) -> dict[str, UnitOptions]:
     """The units, with no `tuv` (a stated worth) where a 0 only means that the map gave none."""
-    # The oldest engines store 0 for every unit, and a game keeps that in any later engine.
+    # A game that was begun in one of the oldest engines has 0 for every unit. It still has when a
+    # later engine saves it, so the version alone does not tell.
     all_are_zero = all(unit.tuv == 0 for unit in units.values())
     zero_is_a_real_value = version >= ZERO_TUV_SINCE and not all_are_zero
     if zero_is_a_real_value:
@@ -212,8 +231,9 @@ def _read_unit(name: str, attachment: Stored) -> UnitOptions:
     if attachment:
         require_field(attachment, "isFirstStrike", "isSub")  # Every engine has one or the other.
     changes: dict[str, Stored] = {}
+    # An old flag sets the option that replaced it: `isInfantry` sets `isLandTransportable`. Only
+    # `isFactory` and `isAA` have more than one new name, and an engine expands those itself.
     for old_name, new_names in SHORTHANDS.items():
-        # An old flag stands for the first of its new names: `isFactory` for `isInfrastructure`.
         if field(attachment, old_name, default=False) is True:
             changes[new_names[0]] = True
     if not has_field(attachment, "movement"):

@@ -93,7 +93,8 @@ def decimal(item: Stored) -> float:
     # A BigDecimal is a BigInteger and a number of decimal places: 1.5 is 15 with a scale of 1.
     big_integer = field(item, "intVal")
     scale = typed_field(int, item, "scale")
-    # A BigInteger is a sign of -1, 0 or 1, and the bytes of its magnitude.
+    # A BigInteger is a sign of -1, 0 or 1, and the bytes of its magnitude, highest first. Java's
+    # bytes are signed, but `stream.py` gives each as 0 to 255.
     magnitude = field(big_integer, "magnitude")
     is_bytes = isinstance(magnitude, list) and all(type(byte) is int for byte in magnitude)
     if not is_bytes or abs(scale) > _LARGEST_SCALE:
@@ -164,12 +165,15 @@ def map_entries(mapping: Stored) -> list[tuple[Stored, Stored]]:
         # `mapValues` in TripleA's `IntegerMap`. The next pass looks at that.
         if inner := _first_field_name(mapping, "m", "mapValues"):
             mapping = field(mapping, inner)
-            continue
-        if _writes_extras(mapping):
-            objects = _extra_objects(mapping)  # Each key was written, and then its value.
-            if len(objects) % 2 == 0:
-                return list(zip(objects[::2], objects[1::2], strict=True))
-        break
+        elif _writes_extras(mapping):
+            # Java's own maps write their extras as key, value, key, value.
+            objects = _extra_objects(mapping)
+            keys, values = objects[::2], objects[1::2]
+            if len(keys) != len(values):
+                break  # A key has no value, so this is no map.
+            return list(zip(keys, values, strict=True))
+        else:
+            break  # It is no kind of map that we know.
     raise MissingData(f"the entries of {_shown_class(mapping) or 'a map'}")
 
 

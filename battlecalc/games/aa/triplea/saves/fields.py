@@ -44,9 +44,9 @@ from battlecalc.games.aa.triplea.saves.containers import (
 )
 from battlecalc.games.aa.triplea.saves.pending import (
     PieceReader,
-    read_steps,
+    read_steps_from_current,
     read_turn,
-    with_placements,
+    with_placed_units,
 )
 from battlecalc.games.aa.triplea.saves.stream import Instance
 
@@ -89,16 +89,16 @@ def read_game(data: Stored, top_level: list[Stored], version: tuple[int, ...]) -
     production_rules = by_name(field(field(data, "productionRuleList"), "productionRules"))
 
     # The board and the battles refer to the same units, so one reader serves both.
-    pieces = PieceReader(unit_types.keys())
+    piece_reader = PieceReader(unit_types.keys())
     units = read_units(unit_types, properties, version)
-    territories = _read_territories(field(data, "map"), pieces)
+    territories = _read_territories(field(data, "map"), piece_reader)
     triggers = list(_read_triggers(players))
     conditions = _read_conditions(players)
 
     sequence = field(data, "sequence")
-    steps = read_steps(sequence)
+    steps = read_steps_from_current(sequence)
     current_step = steps[0]
-    turn = read_turn(sequence, current_step, top_level, pieces, territories.keys())
+    turn = read_turn(sequence, current_step, top_level, piece_reader, territories.keys())
 
     if not properties.map_name:  # Some saves have it in a field instead.
         properties = properties._replace(map_name=optional_field(data, "mapName", ""))
@@ -117,7 +117,7 @@ def read_game(data: Stored, top_level: list[Stored], version: tuple[int, ...]) -
         steps=steps,
         triggers=triggers,
         conditions=conditions,
-        turn=with_placements(turn, top_level, pieces, units),
+        turn=with_placed_units(turn, top_level, piece_reader, units),
         alliances=_read_alliances(field(data, "alliances", default=None)),
     )
 
@@ -137,14 +137,14 @@ def _read_alliances(tracker: Stored) -> dict[str, set[str]]:
     if not isinstance(multimap, Instance):
         return {}
     members: dict[str, set[str]] = {}
-    player = ""
-    # The players' alliances are written as one flat list, such as: the player Germans, "Axis", the
-    # player Russians, "Allies". A player's class has different names in different engines.
+    # The extras are one flat list, in which each player is followed by the names of its alliances:
+    # the player Germans, "Axis", the player Russians, "Allies". Counts between them are skipped.
+    latest_player = ""
     for item in multimap.extras:
         if isinstance(item, str):
-            members.setdefault(item, set()).add(player)
-        elif class_name(item).startswith(("Player", "GamePlayer")):
-            player = name_of(item)
+            members.setdefault(item, set()).add(latest_player)
+        elif class_name(item).startswith(("Player", "GamePlayer")):  # Engines differ in the name.
+            latest_player = name_of(item)
     return members
 
 
@@ -223,10 +223,10 @@ def _acquired_technologies(attachment: Stored, advances: list[Stored]) -> frozen
         if java_class in _BATTLE_ADVANCES:
             # This flag changes the odds, so a save must have it.
             has_it = field(attachment, _BATTLE_ADVANCES[java_class])
+        elif java_class in _OTHER_ADVANCES:
+            has_it = field(attachment, _OTHER_ADVANCES[java_class], default=invented.get(name))
         else:
-            # An invented technology's class names no field, so the default answers for it.
-            field_name = _OTHER_ADVANCES.get(java_class, java_class)
-            has_it = field(attachment, field_name, default=invented.get(name))
+            has_it = invented.get(name)
         if has_it is True:
             acquired.add(name)
     return frozenset(acquired)

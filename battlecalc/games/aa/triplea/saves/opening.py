@@ -33,23 +33,38 @@ def read_save(file: IO[bytes], head: bytes = b"") -> Game:
     # One byte over the limit is enough to show that the file is too large.
     top_level = read_stream(_unzip(head + file.read(LARGEST_SAVE + 1)))
     data = _find_game_data(top_level)
-    engine = _engine_version_text(top_level[0])
-    version = tuple(map(int, re.findall("[0-9]{1,9}", engine)[:3]))  # "2.6.14688" has three parts.
-    # An engine that was built from its source calls itself 0.0, and is taken to be recent.
-    is_built_from_source = not any(version)
-    read_as_version = (FIRST_YEAR_VERSION,) if is_built_from_source else version
+    version_text = _engine_version_text(top_level[0])
     try:
-        game = read_game(data, top_level, read_as_version)
+        game = read_game(data, top_level, _version_to_read_as(version_text))
     except MissingData as missing:
-        raise RulesError(f"cannot find {missing} in this save of engine {engine}") from None
-    is_named_by_year = version >= (FIRST_YEAR_VERSION,)
-    if version[:2] in KNOWN_ENGINES or is_named_by_year:
+        raise RulesError(f"cannot find {missing} in this save of engine {version_text}") from None
+    if _is_known_engine(version_text):
         return game
     note = (
-        f"This save is of engine {engine}, which is unknown here; it is read as the "
+        f"This save is of engine {version_text}, which is unknown here; it is read as the "
         "nearest known one would be."
     )
     return game._replace(notes=[note])
+
+
+def _version_numbers(version_text: str) -> tuple[int, ...]:
+    """The first three numbers in a version: "2.6.14688" gives (2, 6, 14688)."""
+    numbers = re.findall("[0-9]{1,9}", version_text)
+    return tuple(map(int, numbers[:3]))
+
+
+def _version_to_read_as(version_text: str) -> tuple[int, ...]:
+    """The version by whose rules the save is read, which is nearly always the one that it gives."""
+    version = _version_numbers(version_text)
+    # An engine that was built from its source calls itself 0.0, and is taken to be recent.
+    is_built_from_source = not any(version)
+    return (FIRST_YEAR_VERSION,) if is_built_from_source else version
+
+
+def _is_known_engine(version_text: str) -> bool:
+    """Whether the version is one of `KNOWN_ENGINES`, or begins with a year."""
+    version = _version_numbers(version_text)
+    return version[:2] in KNOWN_ENGINES or version >= (FIRST_YEAR_VERSION,)
 
 
 def _find_game_data(top_level: list[Stored]) -> Stored:

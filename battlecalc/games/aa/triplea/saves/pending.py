@@ -97,7 +97,7 @@ def _unloaded_to(transport: Stored) -> str | None:
     return None
 
 
-def read_steps(sequence: Stored) -> list[Step]:
+def read_steps_from_current(sequence: Stored) -> list[Step]:
     """One round of steps from the current one on, less those that have run as often as they may."""
     stored_steps = items(field(sequence, "steps"))
     current = typed_field(int, sequence, "currentIndex")
@@ -133,15 +133,15 @@ def read_turn(
     step: Step,
     top_level: list[Stored],
     pieces: PieceReader,
-    sites: Collection[str],
+    territories: Collection[str],
 ) -> Turn:
-    """Where the game stands in `step`, its current one. `sites` are all of its territories."""
+    """Where the game stands in `step`, its current one. `territories` has every name."""
     battle_states = _phase_states(top_level, "BattleExtendedDelegateState")
     if not battle_states:
         raise MissingData("the battle phase's state")
     battle_state = battle_states[0]
     tracker = field(battle_state, "battleTracker")
-    battles = _pending_battles(tracker, pieces, sites)
+    battles = _pending_battles(tracker, pieces, territories)
     move_states = _phase_states(top_level, "MoveExtendedDelegateState")
     damage_by_place = _bombing_damage(move_states)
     # The move has begun once the engine has set it up. A pending battle shows that too, since
@@ -153,6 +153,7 @@ def read_turn(
         # A map may start its count of rounds at an offset.
         round=typed_field(int, sequence, "round") + optional_field(sequence, "roundOffset", 0),
         battles=battles,
+        # Whether the player's combat move is under way.
         moving=step.is_combat_move and move_has_begun,
         may_scramble=typed_field(bool, battle_state, "needToScramble"),
         may_kamikaze=optional_field(battle_state, "needToKamikazeSuicideAttacks", True),
@@ -161,7 +162,8 @@ def read_turn(
         no_bombardment=_tracked_places(tracker, "noBombardAllowed"),
         conquered=_tracked_places(tracker, "conquered"),
         blitzed=_tracked_places(tracker, "blitzed"),
-        new_enemies=frozenset(_new_enemies(tracker, step.player)),
+        # This may include new friends too, but the board looks up only enemies in it.
+        new_enemies=frozenset(_changed_relations(tracker, step.player)),
         bombed=damage_by_place,
     )
 
@@ -179,6 +181,7 @@ def _is_set_up(move_state: Stored) -> bool:
 def _bombing_damage(move_states: list[Stored]) -> dict[str, int]:
     """The damage that raids have done so far, by territory. The move phases keep that count."""
     damage: dict[str, int] = {}
+    # The engine records all of it with the one phase named "move", so there is nothing to add up.
     for state in move_states:
         damage |= counts_by_name(field(state, "pusLost", default=None))
     return damage
@@ -189,7 +192,9 @@ def _tracked_places(tracker: Stored, field_name: str) -> frozenset[str]:
     return frozenset(names_of(field(tracker, field_name, default=None)))
 
 
-def _pending_battles(tracker: Stored, pieces: PieceReader, sites: Collection[str]) -> list[Pending]:
+def _pending_battles(
+    tracker: Stored, pieces: PieceReader, territories: Collection[str]
+) -> list[Pending]:
     """The battles that are not over, in the order of their places' names."""
     listed = items(field(tracker, "pendingBattles"))
     unfinished = [battle for battle in listed if not field(battle, "isOver")]
@@ -199,7 +204,7 @@ def _pending_battles(tracker: Stored, pieces: PieceReader, sites: Collection[str
         blockers = blockers_by_id.get(id(stored_battle), [])
         battles.append(_read_battle(stored_battle, blockers, pieces))
     for battle in battles:
-        if any(site not in sites for site in (battle.site, *battle.came_from)):
+        if any(site not in territories for site in (battle.site, *battle.came_from)):
             raise MissingData("a battle's territory")
     return sorted(battles, key=lambda battle: (battle.site, battle.kind_name))
 
@@ -215,12 +220,13 @@ def _blockers_by_battle_id(tracker: Stored, unfinished: list[Stored]) -> dict[in
     return blockers_by_id
 
 
-def with_placements(
+def with_placed_units(
     turn: Turn, top_level: list[Stored], pieces: PieceReader, types: Mapping[str, UnitOptions]
 ) -> Turn:
     """The turn, with the units placed so far, and how much of each factory's output they use."""
     output_used: dict[str, int] = {}
     new_numbers: set[int] = set()
+    # A placing phase clears `produced` as it ends, so only the one under way has anything there.
     for state in _phase_states(top_level, "PlaceExtendedDelegateState"):
         for territory, units in map_entries(field(state, "produced", default=None)):
             made = pieces.read_all(units)
@@ -231,7 +237,7 @@ def with_placements(
     return turn._replace(placed=output_used, new_pieces=frozenset(new_numbers))
 
 
-def _new_enemies(tracker: Stored, player: str | None) -> Iterator[str]:
+def _changed_relations(tracker: Stored, player: str | None) -> Iterator[str]:
     """The players whose relationship with this one has changed this turn."""
     for change in items(field(tracker, "relationshipChangesThisTurn", default=None)):
         # A change is a pair of pairs: the two players, and their old and new relationship.
@@ -258,26 +264,41 @@ def _read_battle(battle: Stored, blockers: list[Stored], pieces: PieceReader) ->
         require_field(battle, "stack")
     if kind is BattleKind.FIGHT:
         require_field(battle, "attackingFromMap")
+    origins = map_entries(field(battle, "attackingFromMap", default=None))
+    return Pending(
+        site=name_of(field(battle, "battleSite")),
+        kind=kind,
+        attacker=name_of(field(battle, "attacker")),
+        attackers=pieces.read_all(field(battle, "attackingUnits")),
+        begun=_has_begun(battle),
+        bombarding=pieces.read_all(field(battle, "bombardingUnits")),
+        came_from={name_of(origin): pieces.read_all(units) for origin, units in origins},
+        targets=_raid_targets(battle, pieces),
+        waits_on=_sites_of_fights(blockers),
+        unknown_kind=class_name(battle)[:40] if kind is BattleKind.UNKNOWN else "",
+    )
+
+
+def _has_begun(battle: Stored) -> bool:
+    """Whether the engine has begun to fight the battle."""
     # The stack has the parts of the battle that are yet to run. It has a current one once begun.
     stack = field(battle, "stack", default=None)
-    origins = map_entries(field(battle, "attackingFromMap", default=None))
-    # A raid's targets, each with its bombers, are under one of two names.
+    return stack is not None and field(stack, "currentStep", "current") is not None
+
+
+def _raid_targets(battle: Stored, pieces: PieceReader) -> list[tuple[Piece, list[Piece]]]:
+    """Each target of a raid, with its bombers. A battle with no raid has none."""
+    # Recent engines keep them under the first of these names, and earlier ones under the second.
     targets = map_entries(field(battle, "targetsForAaFire", default=None))
     if not targets:
         targets = map_entries(field(battle, "targets", default=None))
-    fights_first = [blocker for blocker in blockers if _battle_kind(blocker) is BattleKind.FIGHT]
-    unknown_kind = class_name(battle)[:40] if kind is BattleKind.UNKNOWN else ""
-    return Pending(
-        name_of(field(battle, "battleSite")),
-        kind,
-        name_of(field(battle, "attacker")),
-        pieces.read_all(field(battle, "attackingUnits")),
-        begun=stack is not None and field(stack, "currentStep", "current") is not None,
-        bombarding=pieces.read_all(field(battle, "bombardingUnits")),
-        came_from={name_of(origin): pieces.read_all(units) for origin, units in origins},
-        targets=[
-            (pieces.read_one(target), pieces.read_all(bombers)) for target, bombers in targets
-        ],
-        waits_on=sorted(name_of(field(fight, "battleSite")) for fight in fights_first),
-        unknown_kind=unknown_kind,
-    )
+    return [(pieces.read_one(target), pieces.read_all(bombers)) for target, bombers in targets]
+
+
+def _sites_of_fights(blockers: list[Stored]) -> list[str]:
+    """Where the ordinary fights among a battle's blockers are, such as a landing's sea battle.
+
+    The other blockers are raids and air battles in the battle's own place.
+    """
+    fights = [blocker for blocker in blockers if _battle_kind(blocker) is BattleKind.FIGHT]
+    return sorted(name_of(field(fight, "battleSite")) for fight in fights)
