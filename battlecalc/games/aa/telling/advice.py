@@ -57,7 +57,7 @@ def _with_part(result: Result, answer: TargetAnswer, plan: Plan) -> Result:
     """The result with the part of an army that --need or --hold has chosen."""
     force = plan.side(attacking=answer.advice.side == "attacker")
     return result._replace(
-        story=_tell_part(answer, force, result.story),
+        story=_tell_part(answer, force, result.story, has_later_waves=len(plan.waves) > 1),
         notes=[*result.notes, *_shortfall_notes("The whole army", answer)],
         advice=answer.advice,
     )
@@ -74,7 +74,7 @@ def _shortfall_notes(subject: str, answer: TargetAnswer) -> Iterator[str]:
         yield f"It would reach {target} {change}: its chance is then {chance:.1%}."
 
 
-def _tell_part(answer: TargetAnswer, force: Force, story: Story) -> Story:
+def _tell_part(answer: TargetAnswer, force: Force, story: Story, has_later_waves: bool) -> Story:
     """The story, led by the part of the army to use, or by word that the whole falls short."""
     advice, target, chance = answer.advice, answer.target, Chance(answer.chance)
     if not advice.reached:
@@ -84,6 +84,8 @@ def _tell_part(answer: TargetAnswer, force: Force, story: Story) -> Story:
     # Only the side that was asked about is filled in. The cast rules out Risk's plain number.
     part = cast(Army, advice.attacker or advice.defender)
     army = spell(part) + _landed_option(force)
+    if has_later_waves and advice.side == "attacker":
+        army += " as the first wave"  # The chance counts on the later waves too, in full.
     verdict = "Every part was weighed, so none is cheaper." if advice.proven else BEST_FOUND
     return story.advising(
         [f"For {target}, {verb} {army} (cost {advice.cost}, chance ", chance, ")."],

@@ -54,6 +54,7 @@ AIRCRAFT_ALONE = NoteKind(
     "territory more often.",
     is_advice=True,
 )
+NOTHING_FOR_SALE = NoteKind("This game has no unit for sale to the {side}, so nothing is bought.")
 NO_ROOM = NoteKind(
     "This purchase could not be placed here this turn: {reason}. For one that can be, with the "
     "moves that help, use battlecalc triplea --defend."
@@ -89,6 +90,8 @@ def _follow_ups(question: Question, result: Result) -> Iterator[Note]:
     counters_come_from_a_board = result.counter_moves is not None
     if counters_come_from_a_board and _could_land_on_the_fleet(question.plan):
         yield STAY_ON_DECK()
+    if result.purchase and _has_no_price_list(question.plan, result.purchase.side):
+        yield NOTHING_FOR_SALE(side=result.purchase.side)
     if result.purchase and result.purchase.side == "defender":
         yield from _unplaceable(question, result.purchase.units)
     if question.wants_outright_win and result.goal == "controls":
@@ -101,6 +104,12 @@ def _counter_does_not_pay(result: Result) -> bool:
     """Whether the counter-attack leaves the attacker with a better swing than before it."""
     before, after = result.expected_swing or 0, result.swing_after_counter
     return after is not None and after > before + LEAST_UNPAID
+
+
+def _has_no_price_list(plan: Plan, side: str) -> bool:
+    """Whether the side's rules sell no unit, as when a map gives its player no price list."""
+    units = plan.side(attacking=side == "attacker").rules.units.values()
+    return not any(unit.for_sale for unit in units)
 
 
 def _unplaceable(question: Question, bought: Army) -> Iterator[Note]:

@@ -88,7 +88,7 @@ def _digest(result: Result, policy: Policy, rules: list[str]) -> list[Phrase]:
         return []
     summary = "; ".join(rules[:MOST_IN_A_TURN])
     if len(rules) > MOST_IN_A_TURN or policy.also_press_on:
-        summary += "; and more in its own report"
+        summary += "; and more in its full report"
     return [[f"After each round: {summary}."]]
 
 

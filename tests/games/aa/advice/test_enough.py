@@ -5,6 +5,7 @@ from itertools import product
 from random import Random
 
 import pytest
+from conftest import ROOT
 
 from battlecalc import aa
 from battlecalc.games.aa.advice import buying
@@ -111,6 +112,20 @@ def test_an_empty_sea_zone_may_buy_a_fleet_against_a_counter_attack(solve):
     bought = solve(f"{question} --def-buy 12")
     assert bought["purchase"]["units"] == {"cru": 1}
     assert bought["chance"] == pytest.approx(solve(f"{question} --def cru")["chance"])
+
+
+def test_a_player_with_no_price_list_is_told_why_nothing_is_bought(run):
+    game = ROOT / "examples" / "outposts"
+    battle = f"aa --game '{game}' 5 inf, 2 tank vs 3 inf --def-buy 20"
+    assert "no unit for sale to the defender" in run(f"{battle} --def-player Reds").err
+    assert "for sale" not in run(battle).err
+    assert "--def-buy changes nothing" in run(f"triplea '{game}' --defend Quay --def-buy 20").err
+
+
+def test_a_part_that_counts_on_later_waves_says_so(run):
+    battle = "aa 4 inf, 2 arm vs 3 inf --rules 1942 --need 80% --brief"
+    assert "as the first wave (cost" in " ".join(run(f"{battle} --then '2 arm'").out.split())
+    assert "wave" not in run(battle).out
 
 
 def test_a_slight_chance_is_the_same_in_the_report_and_its_note(run):

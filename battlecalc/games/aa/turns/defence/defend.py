@@ -207,7 +207,7 @@ def _notes(defence: Defence, has_budget: bool) -> list[Note]:
     # These tell of the rules of moving, buying and placing that are not modelled.
     notes += supply.move.doubts(trips_among(defence.chosen), sites)
     notes += factories.doubts(supply.board, player)
-    may_still_buy = supply.steps.buys
+    may_still_buy = supply.steps.buys and factories.offers(supply.board, player)
     if has_budget and not may_still_buy:
         notes.append(NOTHING_TO_SPEND(player=the(player)))
     return notes
