@@ -25,7 +25,12 @@ from battlecalc.core import limits, progress
 from battlecalc.core.arrays import Flags, Floats, Indices
 from battlecalc.core.chain import MARGIN, Payoff
 from battlecalc.core.firefight.arena import Arena
-from battlecalc.core.firefight.vector.between_rounds import BetweenRounds, TileIfStaying
+from battlecalc.core.firefight.vector.between_rounds import (
+    BetweenRounds,
+    DicelessMoves,
+    TileIfRetreating,
+    TileIfStaying,
+)
 from battlecalc.core.firefight.vector.exchange import Exchange
 from battlecalc.core.firefight.vector.indexing import SweepTile
 from battlecalc.core.firefight.vector.layout import STRIP, Layout, RowGroup
@@ -179,11 +184,9 @@ class Backward:
         that an average over all of `values` counts only the outcomes that leave the tile.
         """
         if_staying = self._between_rounds.tile_if_staying(tile)
-        retreat_values = None
+        retreat = None
         if rules.retreat_payoffs is not None:
-            retreat_values = self._between_rounds.tile_retreat_values(
-                tile, rules.retreat_payoffs, self.values
-            )
+            retreat = self._between_rounds.tile_if_retreating(tile, rules.retreat_payoffs)
 
         tile_round = TileRound(
             exchanges,
@@ -192,7 +195,7 @@ class Backward:
             next_round=self.values if rules.one_round_fewer is None else rules.one_round_fewer,
             one_round_only=rules.one_round_fewer is not None,
         )
-        solved = self._solve_tile(tile, tile_round, if_staying, retreat_values)
+        solved = self._solve_tile(tile, tile_round, if_staying, retreat)
         tile_round.restore_exchanges()  # It altered their arrays, which may be used again.
 
         self.values[tile.block] = solved.at_start
@@ -206,7 +209,7 @@ class Backward:
         tile: SweepTile,
         tile_round: TileRound,
         if_staying: TileIfStaying,
-        retreat_values: Floats | None,
+        retreat: TileIfRetreating | None,
     ) -> _TileValues:
         """Return a tile's values, found by improving a guess of 0 until it no longer changes.
 
@@ -220,17 +223,25 @@ class Backward:
             # A cell that fights has no payoff yet, and one that ends has no value of fighting.
             values = fighting.at_start + if_staying.end_payoffs
             if if_staying.moves is not None:
-                # A move without dice may lead into this very tile, so the guess is stored first.
-                self.values[tile.block] = guess
-                values[if_staying.moves.sources] = self.values[if_staying.moves.destinations]
+                self._value_moves(tile, guess, if_staying.moves, values)
             retreats = None
-            if retreat_values is not None:
-                retreats = retreat_values > values + MARGIN  # In a near tie, it fights on.
-                values = np.where(retreats, retreat_values, values)
+            if retreat is not None:
+                if retreat.moves is not None:  # Attackers that cannot retreat fight on.
+                    self._value_moves(tile, guess, retreat.moves, retreat.values)
+                retreats = retreat.values > values + MARGIN  # In a near tie, it fights on.
+                values = np.where(retreats, retreat.values, values)
             cells_changed = np.count_nonzero(values != guess)
             if not cells_changed:
                 return _TileValues(guess, fighting.after_strike, retreats)
             guess = values
+
+    def _value_moves(
+        self, tile: SweepTile, guess: Floats, moves: DicelessMoves, tile_values: Floats
+    ) -> None:
+        """In `tile_values`, give each cell that moves without dice its destination's value."""
+        # The destination may be in this very tile, so the tile's latest guess is stored first.
+        self.values[tile.block] = guess
+        tile_values[moves.sources] = self.values[moves.destinations]
 
 
 def _progress_of_sweep(sweeps_done: int, round_limit: int) -> AbstractContextManager[None]:

@@ -44,6 +44,15 @@ class TileIfStaying(NamedTuple):
     moves: DicelessMoves | None
 
 
+class TileIfRetreating(NamedTuple):
+    """What the cells of a tile do if the attacker retreats."""
+
+    values: Floats
+    """The payoff of a retreat, or `NO_RETREAT`. The sweep overwrites it where there is a move."""
+    moves: DicelessMoves | None
+    """Where some attackers stay behind, the cells in which they fight on."""
+
+
 class BetweenRounds:
     """The effects of staying and of retreating on every cell, and the payoffs of the ends."""
 
@@ -117,19 +126,14 @@ class BetweenRounds:
         fights = effects == UNCHANGED
         return TileIfStaying(fights, self.end_payoffs[tile.block], moves)
 
-    def tile_retreat_values(self, tile: SweepTile, payoffs: Floats, values: Floats) -> Floats:
-        """Return the value of a retreat from each cell of a tile, or `NO_RETREAT`.
-
-        `payoffs` is from `retreat_payoffs`, and `values` is the sweep's values so far.
-        """
+    def tile_if_retreating(self, tile: SweepTile, payoffs: Floats) -> TileIfRetreating:
+        """Return what a retreat does in each cell of a tile, given the `retreat_payoffs`."""
         offered = self.offered[tile.block]
-        retreat_values = np.where(offered, payoffs[tile.block], NO_RETREAT)
-        # If some attackers stay behind, the retreat has the value of the cell that they fight in.
         is_partial = offered & (self._if_retreating[tile.block] == MOVES)
-        moves = self._moves_in_tile(tile, is_partial, self._arena.retreat)
-        if moves is not None:
-            retreat_values[moves.sources] = values[moves.destinations]
-        return retreat_values
+        return TileIfRetreating(
+            values=np.where(offered, payoffs[tile.block], NO_RETREAT),
+            moves=self._moves_in_tile(tile, is_partial, self._arena.retreat),
+        )
 
     def _moves_in_tile(self, tile: SweepTile, is_moved: Flags, rule: Rule) -> DicelessMoves | None:
         """Return where the rule takes the flagged cells of a tile, or None if none is flagged."""

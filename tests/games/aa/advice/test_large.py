@@ -7,6 +7,7 @@ from small_boards import board
 
 from battlecalc import aa
 from battlecalc.core import limits
+from battlecalc.core.firefight import choices
 from battlecalc.games.aa.advice import buying, sending
 from battlecalc.games.aa.advice.sweep import Figure, score_by_sweep
 from battlecalc.games.aa.armies.sources import load
@@ -26,6 +27,17 @@ def test_retreats_need_weighing_only_where_the_battle_goes(sides, monkeypatch):
     assert found.outcome == pytest.approx(everywhere.outcome, abs=1e-12)
     assert found.retreat.gain == pytest.approx(everywhere.retreat.gain, abs=1e-9)
     assert found.dropped <= 1e-12
+
+
+@pytest.mark.parametrize("defenders", [8, 25])
+def test_both_back_ends_value_a_retreat_that_leaves_troops_ashore(defenders, monkeypatch):
+    # With 25 defenders, NumPy gives them the rows, and such a retreat stays inside one tile.
+    swings = []
+    for in_python in (True, False):
+        monkeypatch.setattr(choices, "is_scalar_backward", lambda *_, is_it=in_python: is_it)
+        result = aa("inf, 6 tank", f"{defenders} bmb", landed="inf", retreat="best", rules="1942")
+        swings.append(result.expected_swing)
+    assert swings[1] == pytest.approx(swings[0], abs=1e-9)
 
 
 @pytest.mark.parametrize("asked", [{"need": "80%"}, {"att_buy": 14}], ids=["need", "buy"])
