@@ -54,6 +54,10 @@ AIRCRAFT_ALONE = NoteKind(
     "territory more often.",
     is_advice=True,
 )
+VICTIMS_FIRE_BACK = NoteKind(
+    "A defending submarine that a surprise strike sinks is counted as firing back, even once the "
+    'attacker has lost its destroyers. "let-victims-fire" is exact only if both sides can strike.'
+)
 NOTHING_FOR_SALE = NoteKind("This game has no unit for sale to the {side}, so nothing is bought.")
 NO_ROOM = NoteKind(
     "This purchase could not be placed here this turn: {reason}. For one that can be, with the "
@@ -79,6 +83,7 @@ def notes_on(question: Question, result: Result) -> Iterator[Note]:
         yield from _landing(question.plan)
         yield from _transports_attacking(question.plan)
         yield from _transports_spared(question)
+        yield from _victims_fire_back(question.plan)
         yield from _aircraft_alone(question, result)
     yield from _follow_ups(question, result)
 
@@ -262,6 +267,19 @@ def _transports_spared(question: Question) -> Iterator[Note]:
         yield remark(
             "With --att-submerge the submarines leave at once, and the transports survive."
         )
+
+
+def _victims_fire_back(plan: Plan) -> Iterator[Note]:
+    """A note if two house rules meet in a way that is not modelled, and units here use both."""
+    switches = plan.defence.rules.switches
+    if switches.surprise_strike != "attacker" or switches.destroyers != "let-victims-fire":
+        return
+    attackers, defenders = plan.waves[0].units(), plan.defence.units()
+    has_destroyer = any(unit.destroyer for unit in attackers)
+    attacker_strikes = any(unit.strikes_first(attacking=True) for unit in attackers)
+    defender_has_strikers = any(unit.strikes_first(attacking=False) for unit in defenders)
+    if has_destroyer and attacker_strikes and defender_has_strikers:
+        yield VICTIMS_FIRE_BACK()
 
 
 def _aircraft_alone(question: Question, result: Result) -> Iterator[Note]:

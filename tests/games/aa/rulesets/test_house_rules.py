@@ -33,6 +33,13 @@ def test_a_changed_unit_and_a_new_one(solve):
     )
 
 
+def test_a_pair_of_rules_that_is_not_exact_is_noted(run, file):
+    rules = file('format = 1\nextends = "revised"\n[rules]\nsurprise_strike = "attacker"')
+    assert "counted as firing back" in run("aa sub, dst vs sub --rules", rules).err
+    assert not run("aa sub vs sub --rules", rules).err
+    assert not run("aa sub, dst vs sub --rules revised").err
+
+
 def test_another_die(solve, file):
     result = solve(
         "aa --att arm --def inf --rounds 1 --exact --rules", file(HEAD + "[rules]\ndie_sides = 12")
