@@ -11,7 +11,7 @@ from unittest.mock import patch
 
 from battlecalc import Result, aa
 from battlecalc.games.aa.advice import buying, sending, side_orders
-from battlecalc.games.aa.turns.spare import SpareLine, share
+from battlecalc.games.aa.turns.spare import AaLine, share
 from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing import proving
 from battlecalc.games.common.dividing.problem import TurnAim
@@ -61,7 +61,7 @@ def shortfalls() -> Iterator[tuple[str, list[float], str]]:
 
 
 def _divisions(goal: str) -> Iterator[float]:
-    def worth(lines: list[SpareLine], spare: str) -> float:
+    def worth(lines: list[AaLine], spare: str) -> float:
         results = [aa(**keywords) for keywords, _ in share(lines, spare, TurnAim(Goal(goal)))]
         if goal == "swing":
             return sum(result.expected_swing for result in results)
@@ -72,7 +72,7 @@ def _divisions(goal: str) -> Iterator[float]:
         random = Random(seed)
         armies = [", ".join(["inf", *random.choices(LAND, k=n)]) for n in (1, 3, 2, 4, 2, 3, 7)]
         lines = [
-            SpareLine(usual | {"attacker": ours, "defender": theirs, "rules": "global"})
+            AaLine(usual | {"attacker": ours, "defender": theirs, "rules": "global"})
             for ours, theirs in zip(armies[:6:2], armies[1::2], strict=True)
         ]
         with patch.object(budgets, "DIVISION_PROOF", 60):

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from importlib import import_module
-from types import ModuleType
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import TypeAlias, TypeVar
 
 from battlecalc.cli.command import Params
 from battlecalc.cli.progress import progress_bar
@@ -18,8 +17,11 @@ from battlecalc.result import SCRAMBLE, Share
 from battlecalc.story import Army, spell
 from battlecalc.text import listing, printable
 
-SHARING_MODULES = {"aa": "battlecalc.games.aa.turns.spare", "risk": "battlecalc.games.risk.spare"}
-"""Each has a `SpareLine`, made from a line's keywords, and a function to `share` among them."""
+GameLine = TypeVar("GameLine")
+"""A line as its own game's search takes it: an `AaLine` or a `RiskLine`."""
+
+Division: TypeAlias = Sequence[tuple[Mapping[str, object], Share]]
+"""For each line in turn: its keywords with its spare units added, and its share of those."""
 
 PLURALS = {"army": "armies"}
 
@@ -51,42 +53,49 @@ class SharedTurn:
                 self.faults[number] = LineFault.of(error)
             check_size("--share", len(self.battles))
 
-    def _sharing_module(self) -> ModuleType:
-        """The module that divides an army in the lines' game. They must all be of the same game."""
+    def _divide(self, spare: str, aim: TurnAim) -> None:
+        """Divide the spare units with the search of the lines' game. All must be of one game."""
         games = list(dict.fromkeys(battle.game for battle in self.battles.values()))
-        if len(games) > 1 or games[0] not in SHARING_MODULES:
+        if games == ["aa"]:
+            from battlecalc.games.aa.turns import spare as aa_spare
+
+            aa_lines = self._lines_to_reinforce(aa_spare.AaLine)
+            if aa_lines:
+                self._record(aa_lines.keys(), aa_spare.share([*aa_lines.values()], spare, aim))
+        elif games == ["risk"]:
+            from battlecalc.games.risk import spare as risk_spare
+
+            risk_lines = self._lines_to_reinforce(risk_spare.RiskLine)
+            if risk_lines:
+                self._record(
+                    risk_lines.keys(), risk_spare.share([*risk_lines.values()], spare, aim)
+                )
+        else:
             raise OptionError(
                 f"--share needs lines that are all aa or all risk, not {listing(games)}."
             )
-        return import_module(SHARING_MODULES[games[0]])
 
-    def _divide(self, spare: str, aim: TurnAim) -> None:
-        """Give each attack in `battles` its part of the spare units, and note that in `shares`."""
-        sharing = self._sharing_module()
-        attacks = self._attacks_to_reinforce(sharing)
-        if not attacks:
-            return
-        divided = sharing.share(list(attacks.values()), spare, aim)
-        for number, (keywords_with_share, share) in zip(attacks, divided, strict=True):
-            self.battles[number] = self.battles[number]._replace(keywords=keywords_with_share)
-            self.shares[number] = share
+    def _lines_to_reinforce(self, make_line: Callable[[Params], GameLine]) -> dict[int, GameLine]:
+        """Each line that may be given spare units, as `make_line` makes it from its keywords.
 
-    def _attacks_to_reinforce(self, sharing: ModuleType) -> dict[int, object]:
-        """Each line that may be given spare units, in the form that `sharing.share` takes.
-
-        A line that the game refuses is moved from `battles` to `faults`.
+        A line that `make_line` refuses is moved from `battles` to `faults`.
         """
-        attacks = {}
+        lines = {}
         for number, battle in list(self.battles.items()):
-            # A line such as "Ford (scramble)" is a what-if on Ford's battle, and no further attack.
-            if battle.label and battle.label.endswith(SCRAMBLE.strip()):
-                continue
+            if _is_scramble(battle.label):
+                continue  # It is a what-if on another line's battle, and no further attack.
             try:
-                attacks[number] = sharing.SpareLine(battle.keywords)
+                lines[number] = make_line(battle.keywords)
             except FAULTS as error:
                 self.faults[number] = LineFault.of(error)
                 del self.battles[number]
-        return attacks
+        return lines
+
+    def _record(self, numbers: Iterable[int], division: Division) -> None:
+        """Give the lines with these numbers their new keywords, and note their `shares`."""
+        for number, (keywords, share) in zip(numbers, division, strict=True):
+            self.battles[number] = self.battles[number]._replace(keywords=dict(keywords))
+            self.shares[number] = share
 
     def solved_lines(self) -> Iterator[SolvedLine]:
         """Each line's result or fault, in the order of the file."""
@@ -123,16 +132,23 @@ class SharedTurn:
 
     def _options_to_write(self, game: str, keywords: Params) -> Params:
         """The keywords that a line must spell out, which are those that are not the defaults."""
-        # The default of --rules is $BATTLECALC_RULES, which may change. So any rules are written.
-        defaults = self.turn.defaults(game) | {"rules": None}
+        defaults = self.turn.defaults(game)
         options = {}
         for name, value in keywords.items():
-            if value not in (defaults[name], None, ""):
+            if value in (None, ""):
+                continue  # The line does not have this option.
+            # --rules is written even if it is the default, since $BATTLECALC_RULES may change that.
+            if name == "rules" or value != defaults[name]:
                 options[name] = value
         # In Risk the defenders may be a path of territories, which is written as one list.
         if "defender" in options and not isinstance(options["defender"], str):
             options["defender"] = ", ".join(options["defender"])
         return options
+
+
+def _is_scramble(label: str | None) -> bool:
+    """Whether the label is like "Ford (scramble)". A typed one may lack the space."""
+    return label is not None and label.endswith(SCRAMBLE.strip())
 
 
 def _in_words(army: Army) -> str:

@@ -46,11 +46,8 @@ WORK_PER_DIAGONAL = 5e-5
 WORK_OF_SETTING_UP = budgets.SETTING_UP / 3
 
 
-class SpareLine:
-    """A line of the turn, to which armies may be added.
-
-    `cli/sharing.py` looks this class up by its name, which is the same in every game.
-    """
+class RiskLine:
+    """A line of the turn, to which armies may be added."""
 
     def __init__(self, keywords: Keywords) -> None:
         """Check the line, and note how many armies each side has before any are added."""
@@ -105,7 +102,7 @@ class LineEvaluator:
     can_prove = True
     """Every score is solved in full, so a division that rests on them can be proven."""
 
-    def __init__(self, line: SpareLine, spare: int) -> None:
+    def __init__(self, line: RiskLine, spare: int) -> None:
         """Score every number up to `spare` at once, if one backward sweep can give them all."""
         self.line = line
         self.scores: dict[Mix, Score] = {}
@@ -151,7 +148,7 @@ def _estimated_work(attackers: int, defenders: int) -> float:
 
 
 def share(
-    lines: Sequence[SpareLine], typed_spare: str, aim: TurnAim
+    lines: Sequence[RiskLine], typed_spare: str, aim: TurnAim
 ) -> list[tuple[Keywords, Share]]:
     """Divide the spare armies. Return each line's keywords with its armies added, and its share."""
     spare = _read_spare(typed_spare)
@@ -177,7 +174,7 @@ def _read_spare(typed: str) -> int:
     return int(number)
 
 
-def _sharing_problem(lines: Sequence[SpareLine], spare: int, aim: TurnAim) -> Problem:
+def _sharing_problem(lines: Sequence[RiskLine], spare: int, aim: TurnAim) -> Problem:
     """State the problem for the search. Each line has one assignment, which gives it one army."""
     attacks = [line.attack(spare) for line in lines]
     # Every army costs the same, so the cheapest way to reach --need uses the fewest.

@@ -12,7 +12,7 @@ from conftest import ROOT
 from battlecalc import aa, risk
 from battlecalc.games.aa.advice import side_orders
 from battlecalc.games.common.dividing import proving
-from battlecalc.games.risk.spare import SpareLine
+from battlecalc.games.risk.spare import RiskLine
 
 SPARE = {"arm": 2, "ftr": 1, "inf": 1}
 SHARE = "batch --share '2 arm, ftr, inf'"
@@ -214,7 +214,7 @@ def test_a_division_is_not_proven_if_an_order_is_not(turn, rows, monkeypatch):
 )
 def test_a_risk_line_is_weighed_as_it_is_reported(options):
     usual = {name: each.default for name, each in signature(risk).parameters.items()}
-    line = SpareLine(usual | {"attacker": 4, "defender": 5} | options)
+    line = RiskLine(usual | {"attacker": 4, "defender": 5} | options)
     evaluator = line.attack(8).evaluator
     for more in range(9):
         reported = risk(**line.keywords_with(more)).chance

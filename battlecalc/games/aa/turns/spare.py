@@ -35,7 +35,7 @@ from battlecalc.story import Army, spell
 from battlecalc.text import listing, printable
 
 
-class SpareLine:
+class AaLine:
     """One line of a turn file, as an attack that spare units may join."""
 
     def __init__(self, keywords: Mapping[str, object]) -> None:
@@ -125,7 +125,7 @@ class SpareLine:
 
 
 def share(
-    lines: Sequence[SpareLine], spare: str, aim: TurnAim
+    lines: Sequence[AaLine], spare: str, aim: TurnAim
 ) -> list[tuple[dict[str, object], Share]]:
     """Each line's keywords once the spare units are divided, with the share that it got."""
     _check_one_rule_set(lines)
@@ -153,7 +153,7 @@ def share(
     return shared
 
 
-def _check_one_rule_set(lines: Sequence[SpareLine]) -> None:
+def _check_one_rule_set(lines: Sequence[AaLine]) -> None:
     rule_sets = list(dict.fromkeys(line.force.rules.name for line in lines))
     if len(rule_sets) > 1:
         raise OptionError(printable(f"--share needs one rule set, not {listing(rule_sets)}."))
@@ -169,7 +169,7 @@ def _left_over(spare: Troops, mixes: Sequence[Mix]) -> Army:
 
 
 def _problem(
-    lines: Sequence[SpareLine], units_by_line: list[list[Unit]], stocks: list[int], aim: TurnAim
+    lines: Sequence[AaLine], units_by_line: list[list[Unit]], stocks: list[int], aim: TurnAim
 ) -> Problem:
     """The search's problem, in which any spare unit may join any line that can use it.
 
