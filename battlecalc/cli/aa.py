@@ -46,9 +46,11 @@ def unit_names(rules: str | None) -> list[str]:
     """
     from battlecalc.games.aa.armies.names import vocabulary
 
-    own_names = _rule_set(rules).by_name()
-    # --rules may be yet to come on the line, so until then the fullest edition is used.
-    other_names = vocabulary(_rule_set(rules or FULLEST_EDITION)).offered()
+    own_names = _rule_set(rules).by_name().keys()
+    # With no --rules so far, the own names are only those of the default edition. --rules may still
+    # follow on the line, so the other names come from the fullest edition.
+    all_unit_words = vocabulary(_rule_set(rules or FULLEST_EDITION))
+    other_names = all_unit_words.offered()  # The well-known ones.
     return [*own_names, *map(Fallback, other_names)]
 
 

@@ -8,7 +8,7 @@ from io import BufferedIOBase
 
 import click
 
-from battlecalc.cli.command import ClickValue, Command, flag, option, section
+from battlecalc.cli.command import ClickValue, Command, Params, flag, option, section
 from battlecalc.cli.many import solving_many
 from battlecalc.cli.output import (
     JOBS,
@@ -90,7 +90,7 @@ def command(
         if share is None:
             _solve_and_write(turn, file, look)
         else:
-            _divide_and_write(turn, read_lines(file), share, look, **params)
+            _divide_and_write(turn, read_lines(file), share, look, params)
     if turn.line_count == 0:
         note("The turn has no battles in it.")
     ctx.exit(turn.exit_status)
@@ -118,28 +118,23 @@ def _refuse_dividing_options(params: Mapping[str, object]) -> None:
 
 
 def _divide_and_write(
-    turn: TurnFile,
-    texts: Iterable[str],
-    spare_units: str,
-    look: Look,
-    goal: str | None,
-    need: str | None,
-    lines: bool,
+    turn: TurnFile, file_lines: Iterable[str], spare_units: str, look: Look, options: Params
 ) -> None:
-    """Share the spare units among the attacks, and write the report, or with `lines` the turn file.
+    """Share the spare units among the attacks, and write the report or, for --lines, a turn file.
 
     An attack that misses the chance of --need gets a note, and makes the command fail.
     """
     from battlecalc.cli.sharing import SharedTurn
     from battlecalc.games.common.dividing.telling import aim_of, shortfalls
 
-    if lines:
+    wants_turn_file = options["lines"]
+    if wants_turn_file:
         refuse_look_for_lines(look)
-    aim = aim_of(goal, need)  # What the division should be best for.
-    shared = SharedTurn(turn, texts, spare_units, aim)
-    # The lines are solved even for --lines, since their errors and shortfalls must be reported.
+    aim = aim_of(options["goal"], options["need"])  # What the division should be best for.
+    shared = SharedTurn(turn, file_lines, spare_units, aim)
+    # `turn.entries` also prints each battle's errors and notes, so even a turn file needs it.
     entries = list(turn.entries(shared.solved_lines()))
-    if lines:
+    if wants_turn_file:
         sys.stdout.writelines(shared.as_turn_file())
     else:
         write_turn(entries, look, sys.stdout, closing=shared.closing_sentences())

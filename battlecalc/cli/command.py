@@ -148,21 +148,22 @@ class Command(click.Command):
     def sections(self, ctx: click.Context) -> dict[str, list[click.Option]]:
         """The options under each heading of --help, with the everyday ones first."""
         options = [param for param in self.get_params(ctx) if isinstance(param, click.Option)]
-        sections: dict[str, list[click.Option]] = {}
+        by_name = {param.opts[0]: param for param in options}  # Such as "--att".
+        by_heading: dict[str, list[click.Option]] = {}
         if self.everyday:
-            by_name = {param.opts[0]: param for param in options}
-            sections[EVERYDAY_OPTIONS] = [by_name[name] for name in self.everyday]
+            by_heading[EVERYDAY_OPTIONS] = [by_name[name] for name in self.everyday]
 
-        for param in options:
-            if param.opts[0] in self.everyday:
+        for name, param in by_name.items():
+            if name in self.everyday:
                 continue
             if isinstance(param, Option):
                 heading = param.section
             else:
-                # Click's own options, such as --help, have no heading, and join the last section.
-                heading = list(sections)[-1] if sections else OTHER_OPTIONS
-            sections.setdefault(heading, []).append(param)
-        return sections
+                # --help and --version are plain Click options, with no heading of their own. They
+                # come after the others, and are listed under the last heading.
+                heading = list(by_heading)[-1] if by_heading else OTHER_OPTIONS
+            by_heading.setdefault(heading, []).append(param)
+        return by_heading
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         """Write the options for --help, under their headings."""

@@ -19,8 +19,8 @@ from battlecalc.errors import BattlecalcError
 WHOLE_NAMES = "--rules", "--game", "--in", "--att-player", "--def-player"
 """Options that take one name, not a list."""
 
-_START_OF_A_NAME = r"(?<![\w-])(?=\S|$)|(?<=[0-9])(?=[^\W0-9])"
-"""The start of a word, or a letter that is glued to a count, as in `3inf`."""
+_PART_OF_A_WORD = r"[\w-]"
+_DIGIT_THEN_LETTER = r"[0-9][^\W0-9]"
 
 
 @click.command("complete", cls=Command, hidden=True)
@@ -43,16 +43,18 @@ def command(
     Bash inserts what it is given as it is, so it passes the word as typed, to be quoted alike.
     """
     # For `aa --att "3 in<Tab>`, NAME is aa, OPTION is --att, TYPED is `3 in`, and LINE is every
-    # word on the command line.
-    if option == BARE_WORDS:
-        if typed.isdigit():
-            return  # A bare count is a whole word already.
-        option = "--def"  # Bare words are armies, so they get the same offers as --def.
-    param = _option_called(option, group.get_command(ctx, name))
+    # word on the command line. Bash also gives `"3 in` as --quote-like, with its opening quote.
+    is_bare_word = option == BARE_WORDS
+    if is_bare_word and typed.isdigit():
+        return  # In `aa 3<Tab>` the unit will be the next word, so `3inf` is not offered.
+    # Bare words are armies, so they get the same offers as --def.
+    option_name = "--def" if is_bare_word else option
+    param = _option_called(option_name, group.get_command(ctx, name))
     if param is None or param.offers is None:
         return
     offers = _offers_under_rules(param.offers, _rules_in(line, name))
-    for completion in _completions(_unquoted(typed), offers, is_one_name=option in WHOLE_NAMES):
+    is_one_name = option_name in WHOLE_NAMES
+    for completion in _completions(_unquoted(typed), offers, is_one_name=is_one_name):
         if quote_like is not None:
             completion = _escape_for_bash(completion, quote_like)
         click.echo(completion)
@@ -111,15 +113,30 @@ def _completions(typed: str, offers: list[str], *, is_one_name: bool) -> list[st
     if is_one_name:
         return _offers_beginning_with(typed.lower(), offers)
     # A name may have spaces in it, so each place where it could begin is tried, from the left.
-    for name_start in re.finditer(_START_OF_A_NAME, typed):
-        before_name = typed[: name_start.start()]
-        partial_name = typed[name_start.start() :].lower()
+    for start in range(len(typed) + 1):
+        if not _can_begin_a_name(typed, start):
+            continue
+        before_name = typed[:start]
+        partial_name = typed[start:].lower()
         if matches := _offers_beginning_with(partial_name, offers):
             return [before_name + offer for offer in matches]
     if typed.isdigit():
         # Any name may be glued to a count, as in `3inf`.
         return [typed + offer for offer in _offers_beginning_with("", offers)]
     return []
+
+
+def _can_begin_a_name(typed: str, index: int) -> bool:
+    """Whether a name can begin at this index: at the start of a word, or glued to a count.
+
+    In `3inf, ` one can begin at the `3`, at the `i`, and at the very end, with nothing typed yet.
+    """
+    previous = typed[index - 1] if index > 0 else ""
+    current = typed[index] if index < len(typed) else ""
+    if re.fullmatch(_DIGIT_THEN_LETTER, previous + current):
+        return True
+    continues_a_word = re.fullmatch(_PART_OF_A_WORD, previous)
+    return not continues_a_word and not current.isspace()
 
 
 def _offers_beginning_with(prefix: str, offers: list[str]) -> list[str]:

@@ -122,9 +122,9 @@ class GameCommand(Command):
         try:
             return self.solve(keywords, diagram)
         except ArmyError:
-            from battlecalc.cli.tables import table_in
+            from battlecalc.cli.tables import as_odds_table
 
-            if odds := table_in(keywords):
+            if odds := as_odds_table(keywords):
                 return odds
             raise  # There is no range and no `or`, so the army is simply wrong.
 
@@ -149,13 +149,14 @@ class GameCommand(Command):
         with workers.allow(jobs):
             result_or_table = self.solve_or_tabulate(keywords, diagram=look.format == "dot")
         if isinstance(result_or_table, Result):
-            result = result_or_table
-            _write_with_notes(result, look)
-            if result.advice and not result.advice.reached:
+            _write_with_notes(result_or_table, look)
+            advice = result_or_table.advice  # The answer to a question such as --need.
+            if advice and not advice.reached:
                 ctx.exit(1)
         else:
             from battlecalc.cli.tables import solve_and_write_table
 
+            # The table's battles are not solved yet. It starts its own workers, so it takes `jobs`.
             status = solve_and_write_table(str(self.name), result_or_table, keywords, look, jobs)
             ctx.exit(status)
 
@@ -169,8 +170,10 @@ def _write_with_notes(result: Result, look: report.Look) -> None:
     elif result.notes and is_terminal_table:
         from battlecalc.report import page, table
 
-        # The notes follow the long report, and then its headline is repeated below them.
-        table.write_blocks(page.page(result, look), sys.stdout, lambda: write_notes(result.notes))
+        # A full report may be taller than the terminal. So `write_blocks` prints the report, then
+        # calls `write_notes`, and then prints the report's headline again.
+        blocks = page.page(result, look)
+        table.write_blocks(blocks, sys.stdout, write_notes=lambda: write_notes(result.notes))
     else:
         report.write(result, look, sys.stdout)
         write_notes(result.notes)

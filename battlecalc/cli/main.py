@@ -21,7 +21,7 @@ NO_ROOM_FOR_A_LIBRARY = "failed to map segment"
 def run() -> None:
     """Set the process up, run the command that it was given, and exit."""
     # Solving makes millions of small objects and next to no cycles, so collect garbage rarely.
-    gc.set_threshold(100_000, 20, 20)
+    gc.set_threshold(100_000, 20, 20)  # The first is the number of new objects between collections.
     # NumPy's matrices here are too small to gain from threads, which are slow to start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _prepare_streams()
@@ -31,6 +31,8 @@ def run() -> None:
     except KeyboardInterrupt:
         status = INTERRUPTED
     except OSError as error:
+        # A map or a save that cannot be read never gets here, as it is reported as bad input. What
+        # does is above all a write to a closed pipe or to a full disk.
         status = _after_failed_write(error)
     gc.freeze()  # The collector need not visit every object again on the way out.
     sys.exit(status)
@@ -76,6 +78,7 @@ def main(args: list[str]) -> int:
 
 def _invoke(args: list[str]) -> int:
     """Run the command, and turn each expected error into a message and an exit status."""
+    # These imports take a while. Made here, a Ctrl-C or a lack of memory during them is handled.
     import click
 
     from battlecalc.cli.command import mend_dashes
@@ -90,10 +93,12 @@ def _invoke(args: list[str]) -> int:
     except click.exceptions.Exit as stop:
         return stop.exit_code
     except click.ClickException as error:
-        # Click lists the choices of a missing argument on lines of their own.
+        # Click lists the choices of a missing argument on lines of their own. They are joined.
         message = error.format_message().replace("\n\t", " ")
-        # The shortened message is shown as a new error, under the usage of the same command.
-        click.UsageError(shortened(message), ctx=getattr(error, "ctx", None)).show()
+        # The message may repeat any amount of input, so a copy is shown that is cut short. Only a
+        # usage error has a `ctx`, from which Click prints the command's usage above the message.
+        failed_context = getattr(error, "ctx", None)
+        click.UsageError(shortened(message), failed_context).show()
         return BAD_INPUT
     except BattlecalcError as error:
         print(f"Error: {shortened(str(error))}", file=sys.stderr)

@@ -10,8 +10,11 @@ from battlecalc.games.common.memory import remembering, start_remembering
 
 @contextmanager
 def solving_many(jobs: int | None) -> Iterator[None]:
-    """Within this block, use up to `jobs` workers, and let no process read the same map twice."""
-    # `remembering` turns on this process's cache of the last map read. Each worker has its own.
-    start_empty_cache = partial(start_remembering, known={})
-    with remembering(), workers.allow(jobs, setup=start_empty_cache):
+    """Within this block, use up to `jobs` workers, and cache the last map or save that was read.
+
+    Battles that follow each other on one map then read it once in each process.
+    """
+    # Workers do not share this process's cache. Each turns on its own, with no `known` entries.
+    start_worker_cache = partial(start_remembering, known={})
+    with remembering(), workers.allow(jobs, setup=start_worker_cache):
         yield

@@ -26,30 +26,40 @@ def _read_bare_armies(words: list[str], params: Params) -> Params:
 
     In `risk 10 3 2`, 10 attack a path of 3 and then 2. --att or --def may give either side.
     """
-    attacker, defender = params["attacker"], params["defender"]
-    defender_words = words
-    if _begins_with_attackers(words, params):
-        # The attackers are the first count, and any words after it that describe them.
-        attacker_words = [words[0], *takewhile(describes_attackers, words[1:])]
-        attacker = " ".join(attacker_words)
-        defender_words = words[len(attacker_words) :]
-    if defender_words and defender:
+    attacker_words = _attacker_words(words, params)
+    defender_words = words[len(attacker_words) :]
+    if defender_words and params["defender"]:
         raise ArmyError(
             f"{quote(' '.join(defender_words))} could be attackers or defenders. Use --att, and "
             'write a path as --def "3, 2, 4".'
         )
-    return {"attacker": attacker, "defender": defender_words or defender}
+    # A side that has no bare words keeps the value of its option. The defenders stay a list, as
+    # they are when --def is repeated.
+    return {
+        "attacker": " ".join(attacker_words) if attacker_words else params["attacker"],
+        "defender": defender_words or params["defender"],
+    }
+
+
+def _attacker_words(words: list[str], params: Params) -> list[str]:
+    """The bare words that give the attackers, if any: a count, and a word such as `zombies`."""
+    if not _begins_with_attackers(words, params):
+        return []
+    return [words[0], *takewhile(describes_attackers, words[1:])]
 
 
 def _begins_with_attackers(words: list[str], params: Params) -> bool:
     """Whether the first bare word is the number of attackers, and not of defenders."""
     if params["attacker"] is not None:
         return False  # --att gives them.
+    if params["need"] and params["defender"]:
+        # In `risk 20 --def 3 --need 80%`, 20 could be the attackers or more defenders. So it is
+        # left with the defenders' words, which `_read_bare_armies` refuses beside --def.
+        return False
     if params["need"]:
         # --need finds the attackers, so they may be left out: `risk 5 capital --need 80%` is all
         # defence. Only a second count, as in `risk 20 5 --need 80%`, makes the first the attackers.
-        has_a_second_count = any(map(is_count, words[1:]))
-        return has_a_second_count and not params["defender"]
+        return any(is_count(word) for word in words[1:])
     if len(words) > 1:
         return True
     # A lone word attacks only if the defenders are given by --def, or sought by --hold.

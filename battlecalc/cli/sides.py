@@ -12,10 +12,20 @@ _LETTER = r"[^\W\d]"
 _VERSUS = rf"(?<!{_LETTER})(?:versus|against|vs)(?!{_LETTER})\.?"
 """`vs` and its like, unless they are inside a longer word."""
 
-_LONE_V = r"(?<![\w.-])(?<!\bcombat )(?<!\bc )v\.?(?!\S)|(?<=\d)v(?=\d)"
-"""The v of `3 v 2` or `3v2`, but not a rank, as in Combat V, nor part of a name, as in V2."""
+_LONE_V = r"""(?x:
+    (?<![\w.-])                  # It is not the end of a longer word,
+    (?<!\bcombat[ ])(?<!\bc[ ])  # nor the rank in `Combat V` or `C V`,
+    v\.?
+    (?!\S)                       # nor the start of a name, such as V2.
+)"""
+_V_BETWEEN_DIGITS = r"(?<=\d)v(?=\d)"
+_V = f"{_LONE_V}|{_V_BETWEEN_DIGITS}"
+"""The v of `3 v 2` or `3v2`."""
 
-_ATTACKED = r"(?<=\s)(?:attacked|attacking|attacks|attack)(?=\s+(?!with\b)\S)"
+_ATTACKED = r"""(?x:
+    (?<=\s)(?:attacked|attacking|attacks|attack)
+    (?=\s+(?!with\b)\S)          # Another word follows, and it is not `with`.
+)"""
 """The verb of `3 inf attack 2 inf`, but not `attack with`, which begins one of TripleA's lists."""
 
 
@@ -23,7 +33,7 @@ def split_sides(words: list[str]) -> tuple[str, str] | None:
     """The attacker and the defender; None if nothing in the words divides them."""
     text = clean(" ".join(words))
     # The surest divider is tried first, since the others may be part of an army.
-    for divider in (_VERSUS, _LONE_V, _ATTACKED):
+    for divider in (_VERSUS, _V, _ATTACKED):
         sides = [side.strip(" ,") for side in re.split(divider, text, flags=re.IGNORECASE)]
         if len(sides) == 1:
             continue  # The text does not have this divider.

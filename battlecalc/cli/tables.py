@@ -26,17 +26,17 @@ T = TypeVar("T")
 SIDES = "attacker", "defender"
 
 
-def table_in(keywords: Mapping[str, object]) -> OddsTable | None:
+def as_odds_table(keywords: Mapping[str, object]) -> OddsTable | None:
     """The table of odds that a command's armies stand for. None if they have no range or `or`."""
-    sides = []
-    for side in SIDES:
-        army = keywords[side]
-        # Bare words, and an option that is repeated, come as several texts.
-        if army and isinstance(army, list | tuple):
-            army = " ".join(army)
-        sides.append(army)
-    odds = OddsTable(*sides)
+    odds = OddsTable(_as_one_text(keywords["attacker"]), _as_one_text(keywords["defender"]))
     return odds if odds.varies else None
+
+
+def _as_one_text(army: object) -> object:
+    """The army, joined if it came as several texts: Risk's bare words, or its repeated --def."""
+    if not army:
+        return army  # A side that was left out must reach the game's function unchanged.
+    return " ".join(army) if isinstance(army, list | tuple) else army
 
 
 def solve_table(

@@ -165,22 +165,19 @@ def command(ctx: click.Context, /, file: str, **options: ClickValue) -> None:
     solve = partial(solve_rows, jobs=options["jobs"])
     with progress_bar():
         turn, drawing = _read_turn(file, request, solve, look, options["map"])
-        solved = _solve_needed_rows(turn, solve, for_turn_file=options["lines"])
-    rows = [row for row, _ in solved]
-    # With `--take X --threats`, the attacks of --take are fought before the threats are found.
-    earlier_attacks = turn.attacks.rows if turn.attacks else []
-    notes = [*turn.notes, *notes_of(earlier_attacks), *notes_of(rows)]
-    worded_notes = for_a_turn(notes)
+        rows_and_results = _solve_needed_rows(turn, solve, for_turn_file=options["lines"])
+    solved_rows = [row for row, _result in rows_and_results]
 
-    with notes_around(worded_notes):
+    with notes_around(_note_sentences(turn, solved_rows)):
         if options["lines"]:
             # All the lines are made first, so that an error leaves no half-written turn.
             sys.stdout.writelines(list(_turn_file_lines(turn, request)))
         else:
             if look.format in FOR_READING:
                 _write_assumed_battles(turn, look, solve)
-            _write_report(turn, request.topic, _entries(solved), look, options["moves"], drawing)
-    ctx.exit(_exit_status(turn, [*earlier_attacks, *rows]))
+            entries = _entries(rows_and_results)
+            _write_report(turn, request.topic, entries, look, options["moves"], drawing)
+    ctx.exit(_exit_status(turn, solved_rows))
 
 
 def _read_turn(
@@ -208,9 +205,27 @@ def _solve_needed_rows(
     return turn.results(solve)
 
 
-def _exit_status(turn: TripleaTurn, rows: Sequence[Row]) -> int:
-    """The command's exit status, from the worst thing that happened to any row."""
-    faults = [row.solved.fault for row in rows if row.solved and row.solved.fault]
+def _earlier_attacks(turn: TripleaTurn) -> list[Row]:
+    """The attacks that come before the turn's own rows: those of --take in `--take X --threats`.
+
+    They were solved when the army was divided.
+    """
+    return turn.attacks.rows if turn.attacks else []
+
+
+def _note_sentences(turn: TripleaTurn, solved_rows: Sequence[Row]) -> list[str]:
+    """The notes on the whole turn and on each of its battles, as sentences to print."""
+    notes = [*turn.notes, *notes_of(_earlier_attacks(turn)), *notes_of(solved_rows)]
+    return for_a_turn(notes)  # It words each kind of note once, with all of its places.
+
+
+def _exit_status(turn: TripleaTurn, solved_rows: Sequence[Row]) -> int:
+    """OUR_FAULT for a failed self-check; else 1 for a row left out or a missed chance; else 0."""
+    faults = []
+    for row in [*_earlier_attacks(turn), *solved_rows]:
+        # `row.fault` has only a fault known before solving. This has that, or one met in solving.
+        if row.solved and row.solved.fault:
+            faults.append(row.solved.fault)
     if any(isinstance(fault, SelfCheckError) for fault in faults):
         return OUR_FAULT
     misses_a_chance = turn.falls_short  # As asked for by `--take "France 98%"`.
@@ -243,18 +258,20 @@ def _write_report(
     drawing: Drawing | None = None,
 ) -> None:
     """Write the report that suits the topic. With a `drawing`, it is a picture of the board."""
-    # Only rows that are alternatives, such as targets, have a title. They are not added up.
-    rows_are_alternatives = bool(turn.title)
-    if topic is Topic.DEFENCE and not drawing:  # A defence's picture is drawn as threats are.
+    if topic in (Topic.BATTLES, Topic.DIVISION):
+        # All of these battles are fought, so the report adds them up.
+        write_turn(entries, look, sys.stdout, with_armies=True, closing=turn.closing)
+    elif topic is Topic.DEFENCE and not drawing:
         from battlecalc.report.defence import DefenceOrders, write_defence
 
         orders = DefenceOrders(turn.title, turn.orders, turn.weakened, turn.proven)
         write_defence(entries, orders, look, sys.stdout)
-    elif rows_are_alternatives:
-        outlook = Outlook(turn.title, are_threats=topic is not Topic.TARGETS, with_moves=with_moves)
-        write_outlook(entries, outlook, look, sys.stdout, drawing)
     else:
-        write_turn(entries, look, sys.stdout, with_armies=True, closing=turn.closing)
+        # Targets and threats are battles that could be fought, so they are listed with no totals.
+        # The picture of a defence shows the threats to its places.
+        are_threats = topic in (Topic.THREATS, Topic.DEFENCE)
+        outlook = Outlook(turn.title, are_threats, with_moves)
+        write_outlook(entries, outlook, look, sys.stdout, drawing)
 
 
 def _check_output_options(options: Mapping[str, object], look: Look) -> None:
@@ -287,10 +304,12 @@ def _turn_file_lines(turn: TripleaTurn, request: TurnRequest) -> Iterator[str]:
     """The turn file of --lines: an `aa` command for each row that has no fault."""
     from battlecalc.games.aa.turns.lines import keywords_of
 
+    # A line names the save as its --rules. A save that was piped in has the name STDIN instead.
     save_was_piped_in = any(row.request.rules == STDIN for row in turn.rows)
     if save_was_piped_in:
         raise OptionError("--lines needs the save as a file, so that its lines can name it.")
     if request.war and request.topic in (Topic.THREATS, Topic.DEFENCE):
+        # Here --war names enemies of the defender, but in an `aa` line it names the attacker's.
         raise OptionError("--lines cannot go with --threats --war: a line has only one attacker.")
     for row in turn.rows:
         if row.fault:

@@ -110,7 +110,9 @@ class TurnFile:
             asked = self.read(text)
             if asked is None:
                 return None
-            with as_one_of_many():  # So its last digits do not depend on the lines before it.
+            # A small battle would use NumPy only if an earlier line had imported it, and NumPy
+            # rounds differently. Inside this block the choice is the same whatever came before.
+            with as_one_of_many():
                 return SolvedLine(number, asked.label, _solve_battle_or_table(asked))
         except FAULTS as error:
             return SolvedLine(number, label=None, answer=LineFault.of(error))

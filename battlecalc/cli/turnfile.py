@@ -18,10 +18,13 @@ _START_OF_COMMAND = rf"{_PROGRAM}(?:{'|'.join(GAMES)})(?: |$)"
 _COLON_BEFORE_GAME = f":{_START_OF_COMMAND}"
 
 # Backslashes are left alone, for the sake of Windows paths.
-_WORD = r"""#.*|(?:"[^"]*"|'[^']*'|[^\s"']+)+|["']"""
-"""A comment; or a word, of quoted and bare pieces; or a quotation mark that is never closed."""
-_PIECE = r""""([^"]*)"|'([^']*)'|([^"']+)"""
-"""A piece of a word. Its text is in one of three groups: double-quoted, single-quoted or bare."""
+_WORD = r"""(?x)
+    \#.*                                     # A comment, to the end of the line;
+    | (?: "[^"]*" | '[^']*' | [^\s"']+ )+    # or a word, made of quoted and bare pieces;
+    | ["']                                   # or a quotation mark that is never closed.
+"""
+_PIECE = r"""(?x)  "([^"]*)"  |  '([^']*)'  |  ([^"']+)  """
+"""A piece of a word. Its text is in group 1, 2 or 3: double-quoted, single-quoted or bare."""
 _OPTION_OR_COMMENT = " (?:#|--)"
 _LITERAL = r"""("'.'")"""
 """A character that must be kept as it is, inside a word in double quotes.
@@ -64,14 +67,18 @@ def write_line(label: str | None, game: str, options: Mapping[str, object]) -> s
         words += _option_words(keyword, value)
     command = " ".join(words)
 
-    label = printable(label or "").lstrip("# ")  # A line that began with # would be a comment.
-    if not label:
-        return f"{command}\n"
-    if not _splits_after_label(label, command):
-        # The label itself reads as a command, as "Risk --x" does. Without what looks like an option
-        # or a comment, it no longer will.
-        label = re.sub(" [#-]+", " ", clean(label))
-    return f"{label}: {command}\n"
+    safe_label = _label_to_write(label or "", command)
+    return f"{safe_label}: {command}\n" if safe_label else f"{command}\n"
+
+
+def _label_to_write(label: str, command: str) -> str:
+    """The label, changed if need be so that the line `label: command` can be read back."""
+    text = printable(label).lstrip("# ")  # A line that began with # would be a comment.
+    if _splits_after_label(text, command):
+        return text
+    # A label such as "Risk --x" would be read as a command with an option. So the # or - that
+    # begins any later word is dropped, which gives "Risk x".
+    return re.sub(" [#-]+", " ", clean(text))
 
 
 def _splits_after_label(label: str, command: str) -> bool:
@@ -112,11 +119,13 @@ def _as_one_word(value: str) -> str:
 
 def _clean_line(line: str) -> str:
     """The line without a word processor's changes, such as curly quotes. A `_LITERAL` is kept."""
-    # Splitting gives ordinary text, a literal, ordinary text, and so on.
-    parts = re.split(_LITERAL, line)
-    ordinary_texts = parts[::2]
-    # NFC joins a letter and its accent into one character.
-    parts[::2] = [normalize("NFC", clean(text)) for text in ordinary_texts]
+    parts = []
+    for index, part in enumerate(re.split(_LITERAL, line)):
+        # `_LITERAL` is a group, so ordinary text and literals come by turns, with text first.
+        is_literal = index % 2 == 1
+        # NFC joins a letter and its accent into one character.
+        parts.append(part if is_literal else normalize("NFC", clean(part)))
+    # `clean` turns characters such as a form feed into newlines. Within a line they are spaces.
     return "".join(parts).replace("\n", " ").strip()
 
 
@@ -145,24 +154,40 @@ def _label_end(line: str) -> int | None:
 
     Armies and labels may both have colons, so the label's is the one before a game's name.
     """
-    before_options = re.split(_OPTION_OR_COMMENT, line, maxsplit=1)[0]
-    options_start = len(before_options)
+    options_start = _options_start(line)
 
     # A game's name just before the options is the surest sign. In "Ford: Risk Bay: aa --in X", the
     # label ends at the second colon.
-    has_options = line.startswith(" --", options_start)
-    colon_before_options = re.search(f"{_COLON_BEFORE_GAME}$", before_options, re.IGNORECASE)
-    if has_options and colon_before_options:
-        return colon_before_options.start()
+    has_options = line.startswith(" --", options_start)  # And not just a comment.
+    last_colon = re.search(f"{_COLON_BEFORE_GAME}$", line[:options_start], re.IGNORECASE)
+    if has_options and last_colon:
+        return last_colon.start()
 
-    begins_as_command = re.match(_START_OF_COMMAND, line, re.IGNORECASE)
-    if colon := re.search(_COLON_BEFORE_GAME, line, re.IGNORECASE):
-        # In "aa 2 inf vs inf # was: risk 2 1", the colon is past the command, and ends no label.
-        is_inside_command = begins_as_command and colon.start() >= options_start
-        return None if is_inside_command else colon.start()
-    if begins_as_command:
-        return None
+    if re.match(_START_OF_COMMAND, line, re.IGNORECASE):
+        # The line begins with a game's name. In "Risk Bay: aa 2 inf vs inf" that is part of a
+        # label. In "aa 2 inf vs inf # was: risk 2 1" it is not, as the colon is in the comment.
+        colon = _first_colon_before_a_game(line)
+        return colon if colon is not None and colon < options_start else None
 
-    # The line names no game. With "Ford: rsik 3 2" split at its colon, the error can name "rsik".
-    before_any_dash = line.partition(" -")[0]
-    return before_any_dash.index(":") if ":" in before_any_dash else None
+    colon = _first_colon_before_a_game(line)
+    return colon if colon is not None else _colon_before_a_misspelt_game(line)
+
+
+def _options_start(line: str) -> int:
+    """The index of the space before the first option or comment, or else the line's length."""
+    match = re.search(_OPTION_OR_COMMENT, line)
+    return match.start() if match else len(line)
+
+
+def _first_colon_before_a_game(line: str) -> int | None:
+    match = re.search(_COLON_BEFORE_GAME, line, re.IGNORECASE)
+    return match.start() if match else None
+
+
+def _colon_before_a_misspelt_game(line: str) -> int | None:
+    """The index of the first colon that is before any option, in a line that names no game.
+
+    With "Ford: rsik 3 2" split there, the error can name "rsik" rather than "Ford:".
+    """
+    before_any_option = line.partition(" -")[0]
+    return before_any_option.index(":") if ":" in before_any_option else None

@@ -40,9 +40,7 @@ OTHER_LISTS = (
 @game_option
 @flag("--brief", "Leave out the other names.")
 @flag("--plain", "Plain text, one line a unit.")
-@click.pass_context
 def command(
-    ctx: click.Context,
     name: str | None,
     rules: str | None,
     game: str | None,
@@ -53,22 +51,28 @@ def command(
 
     GAME is aa, britannia, risk or civ. Without it, the units of aa and britannia are listed.
     """
-    # `name` is GAME, while `game` is --game, which is another name for --rules.
-    rules_were_typed = ctx.get_parameter_source("rules") == ParameterSource.COMMANDLINE
-    if game or rules_were_typed:  # Unlike $BATTLECALC_RULES, these mean that GAME is aa.
-        if name not in (None, "aa"):
-            raise OptionError(f"--rules applies only to aa, not to {name}. Leave it out.")
-        name = "aa"
+    # `name` is GAME, such as risk. `game` is --game, which is another name for --rules.
+    game_to_list = _game_to_list(name, has_game_option=bool(game))
     notes: list[str] = []
-    sections = _sections_to_list(name, chosen_rules(rules, game), notes)
-    if brief:
-        sections = [_without_other_names(section) for section in sections]
     blocks: list[Block] = []
-    for section in sections:
-        blocks += section_blocks(section, Numbers())
+    for section in _sections_to_list(game_to_list, chosen_rules(rules, game), notes):
+        shown = _without_other_names(section) if brief else section
+        blocks += section_blocks(shown, Numbers())  # Figures are written in the default way.
     write_blocks(blocks, Look("plain" if plain else "table"), sys.stdout)
     for text in notes:
         note(text)
+
+
+def _game_to_list(name: str | None, *, has_game_option: bool) -> str | None:
+    """GAME as it was typed, or aa if --rules or --game was typed, since only aa has those."""
+    # Rules that come from $BATTLECALC_RULES do not count: they are set for every command.
+    source_of_rules = click.get_current_context().get_parameter_source("rules")
+    rules_were_typed = has_game_option or source_of_rules == ParameterSource.COMMANDLINE
+    if not rules_were_typed:
+        return name
+    if name not in (None, "aa"):
+        raise OptionError(f"--rules applies only to aa, not to {name}. Leave it out.")
+    return "aa"
 
 
 def _sections_to_list(game: str | None, rules: str | None, notes: list[str]) -> list[Section]:

@@ -103,7 +103,8 @@ class WithScrambles:
         """Record a row. A battle's plain row and its scramble row may come in either order."""
         rows_of_its_kind = self._scrambled if is_scramble else self._plain
         if name in rows_of_its_kind:
-            # A name that comes again is another battle, so the earlier one is complete.
+            # Names need not differ: a turn file may label two lines alike, and all the lines with
+            # no label have the name "". This row is a new battle, so the earlier one is complete.
             self._earlier_battles = self._earlier_battles.times(self._pop_battle(name))
         rows_of_its_kind[name] = success
 

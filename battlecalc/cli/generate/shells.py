@@ -211,13 +211,13 @@ def _zsh_option_spec(option: click.Option) -> str:
     repeats = "*" if option.multiple else ""
     if option.is_flag:
         return f"'{repeats}{name}[{_short_help(option)}]'"
-    action = _zsh_action(option, name)
+    action = _zsh_action(option, name) or " "  # A lone space tells zsh to offer nothing.
     return f"'{repeats}{name}=[{_short_help(option)}]:{option.metavar}:{action}'"
 
 
 def _zsh_argument_spec(argument: click.Parameter) -> str:
     """The spec `:name:action`. A `*` lets it take any number of words."""
-    action = _zsh_action(argument).strip()
+    action = _zsh_action(argument)
     if not action:
         action = '_guard "^-*"'  # It takes any word, but leaves those with a hyphen to the options.
     repeats = "*" if argument.nargs < 0 else ""  # Click's `nargs` is -1 for any number.
@@ -227,7 +227,7 @@ def _zsh_argument_spec(argument: click.Parameter) -> str:
 def _zsh_action(param: click.Parameter, option_name: str = "") -> str:
     """What zsh offers for the value: the words of a function in the script, files, or choices.
 
-    A lone space tells zsh to offer nothing.
+    It is empty if there is nothing to offer.
     """
     if _has_offers(param) and _takes_files(param):
         return f"_battlecalc_list_or_file {option_name}"
@@ -236,7 +236,7 @@ def _zsh_action(param: click.Parameter, option_name: str = "") -> str:
     if _takes_files(param):
         return "_files"
     choices = _choices(param)
-    return f"({choices})" if choices else " "
+    return f"({choices})" if choices else ""
 
 
 _FISH = """\
