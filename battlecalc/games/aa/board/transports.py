@@ -91,19 +91,16 @@ class Transports:
         A longer way to a zone is kept only if it passes troops that each shorter way misses.
         """
         start = ship.origin
-        # `may_load` is applied only in the first zone. A ship that it refuses is an ally's, or has
-        # unloaded or fought, and as a rule has no movement left to reach another.
-        may_load = self.context.may_load(ship.piece)
-        troops_at_start = self._troops_beside(start) if may_load else []
-        at_anchor = Voyage((start,), dict.fromkeys(troops_at_start, 0))
+        at_anchor = Voyage((start,), dict.fromkeys(self._troops_for(ship, start), 0))
         voyages = [at_anchor]
         ending_in = {start: [at_anchor]}
         # This is a breadth-first search: the list grows as it is read.
         for route, troops in voyages:
             if len(voyages) > MOST_VOYAGES:
+                self.cut_short = True
                 break
             for zone in self._next_zones(ship, route):
-                boards_at = dict.fromkeys(self._troops_beside(zone), len(route))
+                boards_at = dict.fromkeys(self._troops_for(ship, zone), len(route))
                 boards_at.update(troops)  # Troops that were passed earlier board at that stop.
                 earlier = ending_in.setdefault(zone, [])
                 adds_nothing = any(boards_at.keys() <= other.troops.keys() for other in earlier)
@@ -112,6 +109,10 @@ class Transports:
                     voyages.append(voyage)
                     earlier.append(voyage)
         return voyages
+
+    def _troops_for(self, ship: Stack, zone: str) -> list[Stack]:
+        """The troops that this ship could pick up in the zone: none if it may not load at all."""
+        return self._troops_beside(zone) if self.context.may_load(ship.piece) else []
 
     def voyages_to(self, ship: Stack, zones: Collection[str]) -> list[Voyage]:
         """The ship's voyages that end in one of these zones."""

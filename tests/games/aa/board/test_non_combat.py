@@ -132,6 +132,22 @@ def test_a_transport_loads_unless_it_has_fought_or_unloaded(marks, may_load):
     assert arrivals(on, "Isle") == ({"gun", "infantry", "gun, infantry"} if may_load else set())
 
 
+@pytest.mark.parametrize("fought", [False, True])
+def test_a_transport_that_fought_without_moving_fetches_no_troops_elsewhere(fought):
+    on = board("Sea1-Sea2-Isle Home-Sea2", Sea1="Reds transport", Home="Reds infantry", Isle="Reds")
+    on = after_battles(marked(on, "Sea1", "transport", fought=fought))
+    assert arrivals(on, "Isle") == (set() if fought else {"infantry"})
+
+
+def test_voyages_that_are_left_untried_forbid_a_proof(monkeypatch):
+    on = board("Sea1-Sea2-Isle Home-Sea2", Sea1="Reds transport", Home="Reds infantry", Isle="Reds")
+    for most_voyages, is_cut_short in [(10, False), (1, True)]:
+        monkeypatch.setattr("battlecalc.games.aa.board.transports.MOST_VOYAGES", most_voyages)
+        move = move_on(on)
+        move.trips_to("Isle")
+        assert move.transports.cut_short == is_cut_short
+
+
 @pytest.mark.parametrize(
     ("marks", "found"),
     [({"fought": True}, {"tank"}), ({"unloaded_to": "Isle", "landed": True}, set())],
