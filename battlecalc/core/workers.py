@@ -60,11 +60,11 @@ GC_THRESHOLDS = 100_000, 20, 20
 class WorkerPool:
     """Worker processes, which are not started until the first job is submitted.
 
-    `jobs` is how many there are, as in `--jobs`. Each calls `setup` before its first job.
+    `--jobs` sets `worker_count`. Each calls `setup` before its first job.
     """
 
-    def __init__(self, jobs: int, setup: Callable[[], object] | None) -> None:
-        self.jobs = jobs
+    def __init__(self, worker_count: int, setup: Callable[[], object] | None) -> None:
+        self.worker_count = worker_count
         self.worthwhile_from = monotonic() + PATIENCE
         """The time from which the work has lasted long enough to repay starting the workers."""
         self._setup = setup
@@ -86,7 +86,10 @@ class WorkerPool:
         # throwing it away, raises a `MemoryError` instead.
         bytes(ROOM_FOR_THREADS)
         return ProcessPoolExecutor(
-            self.jobs, get_context(START), initializer=_start_worker, initargs=(self._setup,)
+            self.worker_count,
+            get_context(START),
+            initializer=_start_worker,
+            initargs=(self._setup,),
         )
 
     def stop(self) -> None:
@@ -130,7 +133,7 @@ def allow(jobs: int | None, setup: Callable[[], object] | None = None) -> Iterat
         raise OptionError(f"--jobs takes a whole number from 1 up, not '{jobs}'.")
     pool = WorkerPool(min(jobs, cores(), MOST_JOBS), setup)
     # A single worker would be no quicker than this process.
-    token = _pool.set(pool if pool.jobs > 1 else None)
+    token = _pool.set(pool if pool.worker_count > 1 else None)
     try:
         yield
     finally:
@@ -195,7 +198,7 @@ def _map_in_workers(
     jobs: deque[Future[list[R]]] = deque()
     while batch := list(islice(items, batch_size)):
         jobs.append(pool.submit(_map_batch, function, batch))
-        if len(jobs) > BATCHES_AHEAD * pool.jobs:
+        if len(jobs) > BATCHES_AHEAD * pool.worker_count:
             # Enough is queued, so the oldest job is collected before more is read.
             yield from result(jobs.popleft())
     while jobs:

@@ -74,18 +74,19 @@ def _notes(question: Question, plan: Plan, result: Result) -> list[Note]:
 
 def _fight(plan: Plan, series: Series | None = None) -> FoughtPlan | None:
     """The plan, fought; or None for a raid. A `series` shares work among a table's battles."""
-    return None if plan.raid else FoughtPlan(plan, series)
+    return None if plan.is_raid else FoughtPlan(plan, series)
 
 
 def _tell(question: Question, fought: FoughtPlan | None) -> Result:
     """The result of a raid, if `fought` is None; or of a battle, with any retreat policy."""
     plan = question.plan
     if fought is None:
-        assert plan.raid
+        assert plan.most_raid_damage
         from battlecalc.games.aa.combat.raids import FlownRaid
         from battlecalc.games.aa.telling.raid import tell_raid
 
-        return tell_raid(question, FlownRaid(plan.waves[0], plan.defence, plan.raid, plan.tactics))
+        raid = FlownRaid(plan.waves[0], plan.defence, plan.most_raid_damage, plan.tactics)
+        return tell_raid(question, raid)
     if not plan.tactics.chooses_retreats:
         return tell(question, fought)
     from battlecalc.games.aa.advice.retreating import policy

@@ -225,7 +225,7 @@ class _FinalPlan:
         self.plan = plan
         self.exact = plan.tactics.method.exact
         self.fought: FoughtPlan | None = None
-        if plan.raid:
+        if plan.is_raid:
             self.score = _full_score(plan)  # A raid has no battle to keep for the report.
         else:
             self.fought = FoughtPlan(plan)

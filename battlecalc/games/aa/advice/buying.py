@@ -298,7 +298,7 @@ def _with_objective_for_menu(plan: Plan, attacking: bool, menu: list[Unit]) -> P
     All purchases must be judged alike, so that is then the aim even of one with no land unit.
     """
     may_buy_land = attacking and any(unit.domain == LAND for unit in menu)
-    if may_buy_land and not plan.raid:
+    if may_buy_land and not plan.is_raid:
         return plan._replace(objective=Objective.TAKE)
     return plan
 

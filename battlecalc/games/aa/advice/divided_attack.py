@@ -11,7 +11,7 @@ from functools import lru_cache, partial
 
 from battlecalc.games.aa.advice.orders import OrderSearch
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.planning.evaluator import Evaluator, Solve, score
+from battlecalc.games.aa.planning.evaluator import Evaluator, Solve, Varying, score
 from battlecalc.games.aa.planning.objective import Objective, objective_of
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import OrdersWanted, Question
@@ -34,7 +34,7 @@ def evaluator_for(
     def plan_for(mix: Mix) -> Plan:
         return with_attack(plan, force_for(mix))
 
-    evaluator = Evaluator(plan_for, solve, attacking=True)
+    evaluator = Evaluator(plan_for, solve, Varying.FIRST_WAVE)
     if plan.is_countered:
         # With counter-attacks, setting up each army takes long enough to be worth counting.
         evaluator.extra_work = budgets.COUNTERED_ARMY

@@ -55,8 +55,8 @@ def _can_fight(unit: Unit, plan: Plan, attacking: bool) -> bool:
     """Whether the unit would have any part in this battle, on that side."""
     if plan.waves[0].in_progress and unit.is_suicidal(attacking):
         return False  # It would have been spent in the first round, which is over.
-    if plan.raid:  # For a bombing raid, this is the damage that its target can take.
-        return _can_join_raid(unit, attacking, most_damage=plan.raid)
+    if plan.most_raid_damage:
+        return _can_join_raid(unit, attacking, most_damage=plan.most_raid_damage)
     if unit.domain == AIR:
         # Only aircraft that can sit on a carrier can defend at sea.
         return attacking or unit.needs_deck or not plan.tactics.at_sea

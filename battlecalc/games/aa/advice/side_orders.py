@@ -45,7 +45,7 @@ class SideOrders:
         self.hindered_by = enemy.hindering(force, enemy_is_attacking, self.at_sea)
         """The enemy units that weaken this side's, which can change the usual order."""
         # In a bombing raid, only aircraft can be lost.
-        self.force = _only_aircraft(force) if plan.raid else force
+        self.force = _only_aircraft(force) if plan.is_raid else force
 
         # Each label is one kind. The first label in the usual order is kind 0, and so on.
         slot_by_label: dict[str, Slot] = {}

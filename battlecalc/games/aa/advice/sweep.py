@@ -102,7 +102,7 @@ def _evenly_spaced_sample(mixes: Sequence[Mix]) -> Sequence[Mix]:
 def _parts_fight_like_the_whole(plan: Plan, attacking: bool, figure: Figure) -> bool:
     """Whether each part fights under the same rules as the whole, and for the same payoffs."""
     tactics = plan.tactics
-    if plan.raid:
+    if plan.is_raid:
         return False  # A bombing raid has no battle to sweep.
     if tactics.kamikaze:
         return False  # The defender picks its strikes afresh for each force.

@@ -17,7 +17,7 @@ from battlecalc.core.solved import fewest_samples
 from battlecalc.games.aa.armies.battlefield import garrison_of
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.battle import Battle
-from battlecalc.games.aa.planning.enemies import Enemies, EnemyTurn, Garrisons, shared_enemies
+from battlecalc.games.aa.planning.enemies import Enemies, EnemyTurn, GarrisonChances, shared_enemies
 from battlecalc.games.aa.planning.plan import Plan, with_damaged_forms
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import Survivors
@@ -99,15 +99,23 @@ class CounterAttack:
     def _solve_against_garrison(self, wave: int, garrison: Survivors) -> CounterOutcome:
         """Work out how the counter-attacks go against one garrison that this wave leaves."""
         if self.tactics.method.exact:
-            # --exact needs fractions. `enemies.prospect` reads tables of floats, so cannot serve.
-            certain = ratio(1, 1, exact=True)
-            with progress.unwatched():
-                return self._play_out(Odds({(wave, garrison): certain}, exact=True))
+            return self._solve_in_fractions(wave, garrison)
+        return self._read_from_tables(wave, garrison)
+
+    def _solve_in_fractions(self, wave: int, garrison: Survivors) -> CounterOutcome:
+        """Fight the counter-attacks against this one garrison, since tables hold only floats."""
+        certain = ratio(1, 1, exact=True)
+        only_this_garrison = Odds({(wave, garrison): certain}, exact=True)
+        with progress.unwatched():  # This small solve must not move the progress bar.
+            return self._play_out(only_this_garrison)
+
+    def _read_from_tables(self, wave: int, garrison: Survivors) -> CounterOutcome:
+        """Get the garrison's chances and swing from the enemies' tables, and count the work."""
         enemies = self._enemies_of(wave)
         work_before = enemies.work
         prospect = enemies.prospect(garrison)
         self.work += enemies.work - work_before
-        # A prospect does not say what its solves have dropped, so none is counted.
+        # The tables' figures come with no dropped chance, so none is counted.
         held_odds = _odds_of_holding(prospect.held, prospect.lost, exact=False, dropped=0)
         return CounterOutcome(held_odds, prospect.swing)
 
@@ -142,7 +150,7 @@ class CounterAttack:
         held_odds = _odds_of_holding(held, lost, garrison_odds.exact, dropped)
         return CounterOutcome(held_odds, swing, held_after_each, attack_chances)
 
-    def _play_turns(self, wave: int, garrisons: Garrisons) -> list[EnemyTurn]:
+    def _play_turns(self, wave: int, garrisons: GarrisonChances) -> list[EnemyTurn]:
         """Play every enemy's turn against this wave's garrisons, and count the work."""
         enemies = self._enemies_of(wave)
         work_before = enemies.work

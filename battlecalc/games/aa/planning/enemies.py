@@ -23,9 +23,13 @@ from battlecalc.core.solved import Solved, fewest_samples
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.tactics import Tactics
-from battlecalc.games.aa.planning.objective import Objective, objective_of
+from battlecalc.games.aa.planning.objective import Objective, can_take_land
 from battlecalc.games.aa.planning.plan import Plan, surviving_defence, with_damaged_forms
-from battlecalc.games.aa.planning.room import keeps_its_order, with_room_for
+from battlecalc.games.aa.planning.room import (
+    has_room_for,
+    survivors_keep_order_of_loss,
+    with_room_for,
+)
 from battlecalc.games.aa.planning.zone_control import ZoneControl
 from battlecalc.games.common.tally import Survivors
 
@@ -33,7 +37,7 @@ if TYPE_CHECKING:
     from battlecalc.games.aa.planning.battle_values import BattleEnd, BattleValues
     from battlecalc.games.aa.planning.memo import Memo
 
-Garrisons = Mapping[Survivors, float]
+GarrisonChances = Mapping[Survivors, float]
 """What may be left of the garrison, with the chance of each."""
 
 STAYS_HOME = None
@@ -54,6 +58,15 @@ UNTOUCHED = Prospect(swing=0, held=1, lost=0)
 FALLEN = Prospect(swing=0, held=0, lost=1)
 
 
+class _TableFigures(NamedTuple):
+    """A `Prospect` as a table holds it. A table does not know what a battle began with."""
+
+    unfinished_swing: float
+    """The swing, before the garrison's starting cost is added and the enemy's is subtracted."""
+    held: float
+    lost: float
+
+
 class _EnemyChoice(NamedTuple):
     """What one enemy does about one garrison, and what that garrison can then expect."""
 
@@ -68,7 +81,7 @@ class EnemyTurn(NamedTuple):
     If a garrison is there only 60% of the time, `garrisons_left` and `fallen` sum to 60%.
     """
 
-    garrisons_left: Garrisons
+    garrisons_left: GarrisonChances
     """What still holds the place afterwards."""
     fallen: float
     """The chance that the place falls to this enemy."""
@@ -117,18 +130,19 @@ class Enemies:
 
     def make_room(self, garrison: Force) -> None:
         """Enlarge the largest garrison until this one is a part of it too."""
-        enlarged = with_room_for(self.largest_garrison, garrison, attacking=False)
-        if enlarged is not self.largest_garrison:
-            self.largest_garrison = enlarged
-            # These two were set up for the smaller garrison. The prospects so far still hold.
-            self._battle.cache_clear()
-            self._zone_control.cache_clear()
+        if has_room_for(self.largest_garrison, garrison):
+            return
+        self.largest_garrison = with_room_for(self.largest_garrison, garrison, attacking=False)
+        # These two caches were set up for the old largest garrison. `_tables` and `_choices` are
+        # kept, because what they say of one garrison does not depend on the largest.
+        self._battle.cache_clear()
+        self._zone_control.cache_clear()
 
     def has_fallen(self, enemy: int, attackers: Survivors, left: Survivors, taken: bool) -> bool:
         """Whether the garrison has lost the place to this enemy, so that no later one attacks.
 
-        `attackers` are the enemy's survivors, and `left` the garrison's. `taken` is whether a land
-        unit has moved in.
+        On land, `taken` decides: it says whether a land unit has moved in. At sea the survivors
+        decide: `attackers` are the enemy's, and `left` are the garrison's.
         """
         if not self.tactics.at_sea:
             return taken
@@ -183,21 +197,21 @@ class Enemies:
         """Return the garrison's prospect if this enemy attacks, and the later ones then choose."""
         if not garrison:
             # There is no battle. A land unit walks in, and any other attacker changes nothing.
-            objective = objective_of([self.forces[enemy]], self.tactics.at_sea)
-            has_land_unit = objective is Objective.TAKE
-            return FALLEN if has_land_unit else self.prospect(garrison, enemy + 1)
+            if can_take_land(self.forces[enemy]):
+                return FALLEN
+            return self.prospect(garrison, enemy + 1)
         table = self._table(enemy, keep_land)
-        with progress.unwatched():
-            defence = surviving_defence(self.largest_garrison, garrison)
+        defence = surviving_defence(self.largest_garrison, garrison)
+        with progress.unwatched():  # This small solve must not move the progress bar.
             (values,) = table.values([defence])
-        # The values are `_prospect_after_battle`, averaged over the battle's ends. Its swing
-        # counts only the survivors, so what each side began with is added.
-        average = Prospect(*values)
-        swing = average.swing + self._garrison_cost(garrison) - self._cost_at_risk(enemy)
-        return Prospect(swing, average.held, average.lost)
+        expected = _TableFigures(*values)
+        swing = (
+            expected.unfinished_swing + self._garrison_cost(garrison) - self._cost_at_risk(enemy)
+        )
+        return Prospect(swing, expected.held, expected.lost)
 
     def _table(self, enemy: int, keep_land: int) -> BattleValues:
-        """Return the table of any garrison's prospect against this attack. It is made once."""
+        """Return the table of expected `_TableFigures` against this attack. It is made once."""
         if (enemy, keep_land) not in self._tables:
             # A table needs NumPy, which a typed counter-attack may do without.
             from battlecalc.games.aa.planning.battle_values import BattleValues
@@ -207,24 +221,23 @@ class Enemies:
                 fixed=self.forces[enemy]._replace(keep_land=keep_land),
                 fixed_attacks=True,
                 tactics=self.tactics._replace(method=in_floats),
-                payoffs=partial(self._prospect_after_battle, enemy),
+                payoffs=partial(self._figures_of_end, enemy),
             )
         return self._tables[enemy, keep_land]
 
-    def _prospect_after_battle(self, enemy: int, end: BattleEnd) -> Prospect:
-        """Return the garrison's prospect once this enemy's battle has come to this end.
+    def _figures_of_end(self, enemy: int, end: BattleEnd) -> _TableFigures:
+        """Return the figures for one end of this enemy's battle, and for the later enemies' turns.
 
-        This battle's share of the swing is just the cost of the enemy's survivors, less that of the
-        garrison's. `_prospect_if_attacked` adds what each side began with.
+        If a tank (6) survives and no defender does, the battle adds 6 to the unfinished swing.
         """
         if self.has_fallen(enemy, end.attackers, end.defenders, taken=bool(end.occupiers)):
             later = FALLEN
         else:
             later = self.prospect(end.defenders, enemy + 1)
         swing_here = self._enemy_costs[enemy](end.attackers) - self._garrison_cost(end.defenders)
-        return later._replace(swing=later.swing + swing_here)
+        return _TableFigures(later.swing + swing_here, later.held, later.lost)
 
-    def play_turns(self, garrisons: Garrisons) -> list[EnemyTurn]:
+    def play_turns(self, garrisons: GarrisonChances) -> list[EnemyTurn]:
         """Play every enemy's turn in order, each against what the one before it has left."""
         turns = []
         for enemy in range(len(self.forces)):
@@ -233,7 +246,7 @@ class Enemies:
             garrisons = turn.garrisons_left
         return turns
 
-    def _play_turn(self, enemy: int, garrisons: Garrisons) -> EnemyTurn:
+    def _play_turn(self, enemy: int, garrisons: GarrisonChances) -> EnemyTurn:
         """Play one enemy's turn: it makes its choice against each garrison, and then fights."""
         garrisons_left: dict[Survivors, float] = defaultdict(int)
         # The garrisons that it attacks are grouped by the land units that it keeps against them.
@@ -272,7 +285,7 @@ class Enemies:
         attack = self.forces[enemy]._replace(keep_land=keep_land)
         return Battle(attack, with_damaged_forms(self.largest_garrison), self.tactics)
 
-    def _attack(self, enemy: int, keep_land: int, garrisons: Garrisons) -> EnemyTurn:
+    def _attack(self, enemy: int, keep_land: int, garrisons: GarrisonChances) -> EnemyTurn:
         """Return how the turn goes if the enemy attacks every one of these garrisons."""
         battle = self._battle(enemy, keep_land)
         solution = self._solve(battle, garrisons).solution
@@ -291,7 +304,7 @@ class Enemies:
         attack_chance = sum(garrisons.values())
         return EnemyTurn(garrisons_left, fallen, swing, attack_chance, solution.dropped)
 
-    def _solve(self, battle: Battle, garrisons: Garrisons) -> Solved:
+    def _solve(self, battle: Battle, garrisons: GarrisonChances) -> Solved:
         """Solve the battle against all these garrisons together, and count its work and samples."""
         defences = []
         for garrison, chance in garrisons.items():
@@ -301,7 +314,7 @@ class Enemies:
         self.samples = fewest_samples([self.samples, solved.samples])
         return solved
 
-    def _swing_if_all_die(self, enemy: int, garrisons: Garrisons) -> float:
+    def _swing_if_all_die(self, enemy: int, garrisons: GarrisonChances) -> float:
         """Return the expected swing if this enemy and the garrison were both wiped out."""
         enemy_cost = self._cost_at_risk(enemy)
         shares = []
@@ -341,5 +354,4 @@ def _can_share_enemies(garrison: Force) -> bool:
     """Whether the garrison's survivors are lost in the same order, whichever army left them."""
     if garrison.order.listed:
         return False  # Units die in the order typed: `inf, arm` in one army, `arm, inf` in another.
-    # Any other garrison has the usual order, which may still depend on the units it began with.
-    return keeps_its_order(garrison)
+    return survivors_keep_order_of_loss(garrison)

@@ -8,7 +8,8 @@ in estimated seconds. A score that drops more than COARSE is *rough*.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable
+from enum import Enum, auto
 from functools import partial
 from math import inf
 from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar
@@ -61,8 +62,8 @@ SAMPLING_ERROR = 0.02
 
 def score(plan: Plan) -> Score:
     """Solve one plan, as finely as its method says."""
-    if plan.raid:  # For a bombing raid, this is the damage that its target can take.
-        return _score_raid(plan, most_damage=plan.raid)
+    if plan.most_raid_damage:
+        return _score_raid(plan, plan.most_raid_damage)
     return score_fought_plan(FoughtPlan(plan))
 
 
@@ -71,13 +72,14 @@ def _score_raid(plan: Plan, most_damage: int) -> Score:
     from battlecalc.games.aa.combat.raids import FlownRaid
 
     raid = FlownRaid(plan.waves[0], plan.defence, most_damage, plan.tactics)
-    does_damage = raid.damage.by(bool)  # These are the odds of some damage (True), and of none.
+    odds_of_any_damage = raid.damage.by(lambda damage: damage > 0)
+    swing_in_units = raid.swings().expected()
     # A sortie is one result of the air battle and AA fire. Each counts as one small solve's work.
     sortie_count = len(raid.sorties.chances)
     return Score(
-        success=does_damage[True],
-        withstood=does_damage[False],
-        swing=raid.damage.expected() + raid.swings().expected(),  # Those are for units lost.
+        success=odds_of_any_damage[True],
+        withstood=odds_of_any_damage[False],
+        swing=raid.damage.expected() + swing_in_units,
         work=budgets.SETTING_UP * sortie_count,
     )
 
@@ -134,6 +136,14 @@ class WorkBudget:
         return min(1, (self.spent - self._spent_before_allowance) / self._allowance)
 
 
+class Varying(Enum):
+    """What differs among the plans of one search. Tables can be shared if only one force does."""
+
+    FIRST_WAVE = auto()
+    DEFENCE = auto()
+    ANYTHING = auto()
+
+
 class Evaluator(Generic[Candidate]):
     """A search asks it for scores, and need not know how battles are solved."""
 
@@ -141,14 +151,11 @@ class Evaluator(Generic[Candidate]):
         self,
         plan_for: Callable[[Candidate], Plan],
         solve: Solve = score,
-        attacking: bool | None = None,
+        varying: Varying = Varying.ANYTHING,
     ) -> None:
         """`plan_for` turns a candidate into a plan, and `solve` scores that, perhaps in a worker.
 
         `plan_for` must use `Plan.with_side`, which keeps the counter-attacks up to date.
-
-        `attacking` says which one force differs among the plans, so that they can share tables:
-        True for the first wave, and False for the defence. With None, every plan is solved singly.
         """
         self.plan_for = plan_for
         self.scores: dict[Candidate, Score] = {}
@@ -162,8 +169,9 @@ class Evaluator(Generic[Candidate]):
         self._solve = partial(_solve_quietly, solve)
         self._prefetcher = Prefetcher(self._solve, self.scores)
         self._tables: _LazyTables | None = None
-        if attacking is not None and solve is score:  # Tables cannot imitate any other solve.
-            self._tables = _LazyTables(attacking, self.budget)
+        is_usual_solve = solve is score  # Tables cannot imitate any other.
+        if is_usual_solve and varying is not Varying.ANYTHING:
+            self._tables = _LazyTables(attacking=varying is Varying.FIRST_WAVE, budget=self.budget)
 
     @classmethod
     def for_side(
@@ -174,7 +182,7 @@ class Evaluator(Generic[Candidate]):
         def plan_for(candidate: Candidate) -> Plan:
             return plan.with_side(attacking, force_for(candidate))
 
-        evaluator = cls(plan_for, attacking=attacking)
+        evaluator = cls(plan_for, varying=Varying.FIRST_WAVE if attacking else Varying.DEFENCE)
         if attacking and plan.counter_finder:
             # Each candidate's counter-attacks must be found on the board that it leaves.
             evaluator.extra_work = budgets.FINDING_COUNTERS
@@ -208,26 +216,21 @@ class Evaluator(Generic[Candidate]):
     def _score_batch(self, candidates: list[Candidate]) -> None:
         """Score and record these candidates: from the tables, or else by solves on any core."""
         plans = [self._search_plan(candidate) for candidate in candidates]
-        new_scores = self._fill_gaps(plans, self._scores_from_tables(plans))
-        # `progress.each` moves the progress bar as each score arrives.
-        for candidate, new_score in zip(progress.each(candidates), new_scores, strict=True):
-            self._record(candidate, new_score)
-
-    def _fill_gaps(self, plans: list[Plan], table_scores: list[Score | None]) -> Iterator[Score]:
-        """Yield each plan's score in order: its table score, or if that is None a single solve."""
+        table_scores = self._scores_from_tables(plans)
         plans_to_solve = []
         for plan, table_score in zip(plans, table_scores, strict=True):
             if table_score is None:
                 plans_to_solve.append(self._coarsened(plan))
-        # Like `map`, this yields its results in order, so the next one belongs to the next gap.
+        # Like `map`, `workers.each` is lazy and keeps the order.
         single_scores = workers.each(self._solve, plans_to_solve, seconds_an_item=self.typical_work)
-        for plan, table_score in zip(plans, table_scores, strict=True):
-            if table_score is None:
-                single_score = next(single_scores)
-                self._note_single_solve(plan, single_score)
-                yield single_score
-            else:
-                yield table_score
+
+        # `progress.each` moves the progress bar as each score arrives.
+        for index, candidate in enumerate(progress.each(candidates)):
+            new_score = table_scores[index]
+            if new_score is None:
+                new_score = next(single_scores)
+                self._note_single_solve(plans[index], new_score)
+            self._record(candidate, new_score)
 
     def score_finely(self, candidate: Candidate) -> Score:
         """Return the candidate's score. A rough one is first replaced by one that drops only FINE.

@@ -16,11 +16,12 @@ from math import inf
 
 from battlecalc.core import progress
 from battlecalc.core.chain import End
+from battlecalc.core.firefight.protocol import Armies
 from battlecalc.core.firefight.roller import Chances
 from battlecalc.core.method import Method
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.remnant import Remnant
-from battlecalc.games.aa.combat.steps import kamikaze_strikes, opening, play
+from battlecalc.games.aa.combat.steps import Step, kamikaze_strikes, opening, play
 from battlecalc.games.aa.combat.tactics import Strikes, Tactics
 from battlecalc.games.aa.planning.payoffs import Payoffs
 from battlecalc.games.aa.planning.plan import Plan
@@ -62,10 +63,11 @@ def tactics_with_best_strikes(plan: Plan) -> Tactics:
         return tactics._replace(strikes=ways[0])
     with progress.unwatched():
         values = StrikeValues(plan)
-        weighed_every_way = len(ways) <= MOST_WEIGHED and values.weigh(ways, budgets.STRIKES_PROOF)
-        if weighed_every_way:
-            best = min(ways, key=values.attackers_value)
-            return tactics._replace(strikes=best, strikes_proven=not values.sampled)
+        if len(ways) <= MOST_WEIGHED:
+            best = values.best_within_budget(ways, budgets.STRIKES_PROOF)
+            if best is not None:
+                return tactics._replace(strikes=best, strikes_proven=not values.sampled)
+        # There are too many ways, or it would take too long to weigh them all.
         return tactics._replace(strikes=_search(values, ships, tokens), strikes_proven=False)
 
 
@@ -96,12 +98,11 @@ def _search(values: StrikeValues, ships: Targets, tokens: int) -> Strikes:
     best = _first_guess(values, ships, tokens)
     for _ in range(MOST_STEPS):
         ways = [best, *_neighbouring_ways(best, ships)]
-        is_affordable = values.weigh(ways, budgets.STRIKES_STEP)
-        if not is_affordable:
-            break
-        best_nearby = min(ways, key=values.attackers_value)
+        best_nearby = values.best_within_budget(ways, budgets.STRIKES_STEP)
+        if best_nearby is None:
+            break  # This step would take too long.
         if best_nearby == best:
-            break
+            break  # No neighbour is better.
         best = best_nearby
     return best
 
@@ -115,7 +116,7 @@ def _first_guess(values: StrikeValues, ships: Targets, tokens: int) -> Strikes:
     for name in ships:
         for spent in range(1, tokens + 1):
             single_strikes.append(((name, spent),))
-    values.weigh([NO_STRIKES, *single_strikes])  # With no budget given, it never refuses.
+    values.try_to_weigh([NO_STRIKES, *single_strikes])  # With no budget, it cannot fail.
 
     # As in a knapsack, ships are offered one by one, and the best way to spend each number of
     # tokens is kept.
@@ -230,7 +231,12 @@ class StrikeValues:
         unstruck = self.attackers_value(NO_STRIKES)
         return sum([self.attackers_value((strike,)) - unstruck for strike in way])
 
-    def weigh(self, ways: list[Strikes], budget: float | None = None) -> bool:
+    def best_within_budget(self, ways: list[Strikes], budget: float) -> Strikes | None:
+        """Weigh these ways and return the defender's best. None if that would take too long."""
+        were_weighed = self.try_to_weigh(ways, budget)
+        return min(ways, key=self.attackers_value) if were_weighed else None
+
+    def try_to_weigh(self, ways: list[Strikes], budget: float | None = None) -> bool:
         """Solve the fleets that these ways can leave, and return whether that was done.
 
         It is not done if they must be solved singly, and that would take over `budget` seconds.
@@ -271,18 +277,21 @@ class StrikeValues:
         return solved.work + budgets.SETTING_UP
 
     def _solve_together(self, fleets: list[Remnant]) -> list[float] | None:
-        """Return all the fleets' values from one backward sweep, or None if it cannot give them."""
+        """Return all the fleets' values from one backward sweep. None if it would be too large."""
         battle = self.battle
         if battle.is_intricate:
-            return None  # It has a map's rule that may make it too large to sweep.
-        # The sweep values the first round's armies, so any fire before that is played here.
+            return (
+                None  # Some map's rule applies, under which even a small battle may be too large.
+            )
+        # The sweep begins at the first round, so the fire before that round is rolled here.
         opening_steps = opening(battle.attacker, battle.defender, ships=[])  # No ship bombards.
-        starts = []  # For each fleet: the chance of each pair of armies as the first round begins.
-        for fleet in fleets:
-            armies = fleet, self._whole_defence
-            roller = Chances(exact=False)  # Each fleet has its own limit on outcomes.
-            starts.append(play(opening_steps, armies, weight=1, roller=roller))  # They sum to 1.
-        return battle.values(starts, self._payoff_in(battle))  # It is None if they are too large.
+        starts = [self._first_round_armies(fleet, opening_steps) for fleet in fleets]
+        return battle.values(starts, self._payoff_in(battle))
+
+    def _first_round_armies(self, fleet: Remnant, opening_steps: list[Step]) -> dict[Armies, float]:
+        """Return the chance of each pair of armies that the opening leaves, for this fleet."""
+        roller = Chances(exact=False)  # A new roller gives each fleet its own limit on outcomes.
+        return play(opening_steps, (fleet, self._whole_defence), weight=1, roller=roller)
 
     def _solve_singly(self, fleet: Remnant) -> float:
         """Return the fleet's value, from a battle of its own."""

@@ -69,10 +69,13 @@ class Objective(Enum):
         return self.value
 
 
+def can_take_land(attack: Force) -> bool:
+    """Whether the attack has a land unit. One with no hit points, such as a building, is no use."""
+    return any(unit.domain == LAND and unit.hit_points for unit in attack.units())
+
+
 def objective_of(waves: Sequence[Force], at_sea: bool) -> Objective:
     """Return what these waves attack for: the territory, if they have a unit to take it with."""
-    for wave in waves:
-        # A land unit with no hit points, such as a building, takes nothing.
-        if any(unit.domain == LAND and unit.hit_points for unit in wave.units()):
-            return Objective.TAKE
+    if any(can_take_land(wave) for wave in waves):
+        return Objective.TAKE
     return Objective.CONTROL if at_sea else Objective.DESTROY

@@ -17,7 +17,6 @@ from battlecalc.games.aa.planning.counter_attack import CounterAttack
 from battlecalc.games.aa.planning.objective import Verdict
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.zone_control import ZoneControl
-from battlecalc.games.common.score import Goal
 from battlecalc.games.common.tally import Survivors
 
 
@@ -43,14 +42,12 @@ class Payoffs:
         )
 
     def garrison(self, end: End) -> Survivors:
-        """Return the attackers that stay to hold the place: none if it was not won.
-
-        At sea they are worked out only if a counter-attack will face them. Otherwise none stay.
-        """
+        """Return the attackers that stay to hold the place: none if it was not won."""
         battle = self.battle
-        is_countered_at_sea = self.counter and self.plan.tactics.at_sea
-        if not is_countered_at_sea:
-            return battle.occupiers(end)  # These are the land units that take a territory, if any.
+        if not self.plan.tactics.at_sea:
+            return battle.occupiers(end)
+        if not self.counter:
+            return ()  # A sea zone needs a garrison only to face a counter-attack.
         attackers = battle.surviving_attackers(end.attacker)
         defenders = battle.surviving_defenders(end.defender)
         if end.how == RETREAT and defenders:
@@ -105,13 +102,14 @@ class Payoffs:
         return self.swing(end)
 
     def value_for_retreats(self, end: End) -> float:
-        """Return the money that `--retreat best` maximises: more is counted for a wider goal."""
-        goal = self.plan.retreats_for
-        if goal is None:
-            return self.swing(end)  # With no goal, only this battle counts.
-        if goal == Goal.GAIN:
-            return self.swing_after_counter(end) + self._income(end)
-        return self.swing_after_counter(end)
+        """Return the money that `--retreat best` maximises."""
+        if self.plan.retreats_count_counter:
+            money = self.swing_after_counter(end)
+        else:
+            money = self.swing(end)
+        if self.plan.retreats_count_income:
+            money += self._income(end)
+        return money
 
     def _income(self, end: End) -> float:
         """Return the income that the attacker can expect from the place, after this end."""

@@ -8,7 +8,6 @@ from battlecalc.games.aa.armies.force import CounterFinder, Force
 from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.common.armies import totals
-from battlecalc.games.common.score import Goal
 from battlecalc.games.common.tally import Survivors
 from battlecalc.result import Prize
 
@@ -25,10 +24,12 @@ class Plan(NamedTuple):
     objective: Objective
     worth: int = 0
     """The money that --worth adds to the swing if the attack succeeds."""
-    raid: int | None = None
-    """If it is a raid, the damage that its target can take."""
-    retreats_for: Goal | None = None
-    """The goal by which retreats are judged, if that is more than the battle's own swing."""
+    most_raid_damage: int | None = None
+    """In a bombing raid, the damage that the target can take. It is None in a battle."""
+    retreats_count_counter: bool = False
+    """Whether --retreat best counts the counter-attacks' swing, as well as the battle's own."""
+    retreats_count_income: bool = False
+    """Whether --retreat best counts the place's income too."""
     made_up: bool = False
     """Whether the board or a search chose the attackers. It changes the report, not the solve."""
     counter_finder: CounterFinder | None = None
@@ -49,6 +50,10 @@ class Plan(NamedTuple):
             return on_taking
         # A place that outlasts the counter-attack brings its production once more.
         return on_taking + self.prize.production * held
+
+    @property
+    def is_raid(self) -> bool:
+        return bool(self.most_raid_damage)
 
     @property
     def is_countered(self) -> bool:

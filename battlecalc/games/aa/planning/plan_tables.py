@@ -70,7 +70,7 @@ class PlanTables:
 
     def _table_for(self, plan: Plan) -> SettingTable | None:
         """Return the table for this plan's setting, made now if it is new. None if it gets none."""
-        if plan.raid:
+        if plan.is_raid:
             return None  # A bombing raid is no battle.
         if not can_use_table(plan.tactics):
             return None  # A table cannot follow such options as --exact, --rounds or --kamikaze.

@@ -48,8 +48,7 @@ class Prefetcher(Generic[Candidate]):
             self._jobs[wanted] = pool.submit(self._solve, plan_for(wanted))
         wanted_job = self._jobs[wanted]
         while not wanted_job.done():
-            cores = pool.jobs
-            idle_cores = max(0, cores - len(self._running_jobs()))
+            idle_cores = max(0, pool.worker_count - len(self._running_jobs()))
             for candidate in islice(self._expected, idle_cores):
                 self._jobs[candidate] = pool.submit(self._solve, plan_for(candidate))
             workers.wait({wanted_job, *self._running_jobs()})  # It returns when any one ends.

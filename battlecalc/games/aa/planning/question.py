@@ -20,7 +20,7 @@ from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.notes import Note
 from battlecalc.games.aa.options import AIRCRAFT, ALL_IN, MOST_UNITS, Request
-from battlecalc.games.aa.planning.objective import Objective, objective_of
+from battlecalc.games.aa.planning.objective import can_take_land, objective_of
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.weigher import weigher_for
 from battlecalc.games.aa.rulesets.model import ENEMIES, SEA, Rules, Unit
@@ -70,19 +70,18 @@ class Question(NamedTuple):
 
     @property
     def wants_outright_win(self) -> bool:
-        """Whether the search for an order of loss at sea must aim to leave no defender at all.
+        """Whether to count only the sinking of every defender as success, and not mere control.
 
-        By default it aims only to control the zone, which a surviving submarine may not prevent.
-        A player asks for the outright win by typing `--goal win`.
+        An attacker can control a sea zone in which an enemy submarine survives. A player who wants
+        the submarine sunk too types `--goal win`, with `best` as an order of loss.
         """
-        if _typed_goal(self.request) != Goal.WIN:
-            return False
-        if not (self.plan.tactics.at_sea and any(self.best_orders)):
+        if not self.plan.tactics.at_sea:
             return False
         if self.request.advice.chooses_units:
-            return False  # --need, --hold and purchases still count control of the zone as success.
-        # With a counter-attack, success is still to hold the zone afterwards.
-        return not self.plan.is_countered
+            return False  # For --need, --hold and purchases, success is always control of the zone.
+        if self.plan.is_countered:
+            return False  # Success is always to hold the zone after the counter-attack.
+        return _typed_goal(self.request) == Goal.WIN and any(self.best_orders)
 
     def with_land_kept(self) -> Question:
         """Return the question, with each made-up attack keeping a land unit only if that pays."""
@@ -144,8 +143,9 @@ def _make_plan(request: Request, sides: Sides, may_sample: bool) -> Plan:
         tactics=_tactics(request, sides, may_sample),
         objective=objective_of(sides.waves, sides.at_sea),
         worth=request.advice.worth or 0,
-        raid=request.armies.raid,
-        retreats_for=_goal_of_retreats(request),
+        most_raid_damage=request.armies.raid,
+        retreats_count_counter=_retreats_count_counter(request),
+        retreats_count_income=request.goal == Goal.GAIN,
         prize=sides.facts.prize,
         made_up=sides.facts.made_up,
     )
@@ -192,7 +192,7 @@ def _waves_free_to_keep_land(request: Request, sides: Sides) -> list[int]:
     indices = []
     for index, wave in enumerate(sides.waves):
         is_all_in = bool(wave.journey)  # Only an all-in wave has a journey: its routes on a board.
-        # `facts.made_up` is about the first wave. It also covers one that a search has planned.
+        # The first wave may also be units that a search, such as --take, has moved to the battle.
         is_made_up_first_wave = index == 0 and sides.facts.made_up
         if is_all_in or is_made_up_first_wave:
             indices.append(index)
@@ -211,13 +211,12 @@ def _typed_goal(request: Request) -> Goal | None:
     return request.advice.goal
 
 
-def _goal_of_retreats(request: Request) -> Goal | None:
-    """Return the goal by which retreats are chosen, or None for the battle's own swing."""
+def _retreats_count_counter(request: Request) -> bool:
+    """Whether --retreat best is to count the counter-attacks' swing, besides the battle's own."""
     if request.goal == Goal.GAIN:
-        return Goal.GAIN  # It was typed, or else `--counter best` implies it.
-    if _typed_goal(request) == Goal.SWING:
-        return Goal.SWING  # It must be typed, as it brings in the counter-attack's swing too.
-    return None  # That includes `--goal win`, since a retreat never helps to win.
+        return True
+    # With --retreat best, swing is also the default goal. That default counts only the battle.
+    return _typed_goal(request) == Goal.SWING
 
 
 def _has_rarer_rules(sides: Sides) -> bool:
@@ -279,7 +278,7 @@ def _tactics(request: Request, sides: Sides, may_sample: bool) -> Tactics:
 
 def check_sizes(plan: Plan) -> None:
     """Refuse a plan in which any side has more units than its kind of solve allows."""
-    if plan.raid:
+    if plan.is_raid:
         most_units, circumstance = MOST_RAIDING, " in a raid"
     elif plan.tactics.method.exact:
         most_units, circumstance = MOST_EXACT, " with --exact"
@@ -294,10 +293,11 @@ def check_sizes(plan: Plan) -> None:
 
 
 def _check_land_unit_to_take_with(plan: Plan, request: Request) -> None:
-    """Refuse --keep-land, --counter and --worth, unless the attack has or may buy a land unit."""
+    """Refuse the options that need a land unit, unless the attack has one or may buy one."""
     at_sea = plan.tactics.at_sea
+    has_land_unit = any(can_take_land(wave) for wave in plan.waves)
     may_buy_land_unit = request.advice.att_buy and not at_sea
-    if plan.objective is Objective.TAKE or may_buy_land_unit:
+    if has_land_unit or may_buy_land_unit:
         return
     why = "the attack has no land unit to take it with"
     if request.tactics.keep_land:

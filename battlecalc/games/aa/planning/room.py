@@ -10,13 +10,17 @@ from battlecalc.games.aa.combat.support import supports_of
 from battlecalc.story import Army
 
 
+def has_room_for(whole: Force, part: Force) -> bool:
+    """Whether `whole` has at least as many of each unit as `part` has."""
+    counts = whole.army()
+    return all(counts.get(name, 0) >= needed for name, needed in part.army().items())
+
+
 def with_room_for(whole: Force, part: Force, attacking: bool) -> Force:
-    """Return `whole` enlarged to have room for `part`, or `whole` itself if it has room already."""
+    """Return `whole`, enlarged to have room for `part`."""
     counts = whole.army()
     needed = part.army()
     shortages = [name for name, count in needed.items() if count > counts.get(name, 0)]
-    if not shortages:
-        return whole
     names = _merged_names(counts, needed)
     unit_by_name = {unit.name: unit for unit in (*whole.units(), *part.units())}
     for name in shortages:
@@ -44,7 +48,7 @@ def _merged_names(whole: Army, part: Army) -> list[str]:
     return names
 
 
-def keeps_its_order(defence: Force) -> bool:
+def survivors_keep_order_of_loss(defence: Force) -> bool:
     """Whether any survivors of this defence, lined up afresh, are lost in the same order as now."""
     if defence.order.listed:
         # Units are lost in the order typed. In `inf, art, inf`, the survivors do not tell whether

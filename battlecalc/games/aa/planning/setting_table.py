@@ -4,14 +4,15 @@ The table holds the expected `_Figures` of each state of the first wave's battle
 out from the figures of the battle's ends, which this file supplies. An end's figures include all
 that follows it: the later waves, which have tables of their own, and the counter-attacks.
 
-The side that *varies* is the first wave if `attacking`, and otherwise the defence. Those later
-battles are set up just once, for an *enlarged* force that has room for every force met so far.
+The side that *varies* is the first wave if `attacking`, and otherwise the defence. The later
+battles are set up from an *enlarged* plan, whose varying force *has room for* every force met so
+far: it has at least as many of each unit.
 A *garrison* is the attackers that stay to hold the place. *Work* is estimated seconds.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -24,7 +25,11 @@ from battlecalc.games.aa.planning.memo import Memo
 from battlecalc.games.aa.planning.objective import Objective, Verdict
 from battlecalc.games.aa.planning.payoffs import Payoffs
 from battlecalc.games.aa.planning.plan import Plan, surviving_defence, with_damaged_forms
-from battlecalc.games.aa.planning.room import keeps_its_order, with_room_for
+from battlecalc.games.aa.planning.room import (
+    has_room_for,
+    survivors_keep_order_of_loss,
+    with_room_for,
+)
 from battlecalc.games.common import budgets
 from battlecalc.games.common.score import Score
 from battlecalc.games.common.tally import Survivors
@@ -72,27 +77,28 @@ class SettingTable:
     def __init__(self, plan: Plan, attacking: bool) -> None:
         if plan.memo is None:
             plan = plan._replace(memo=Memo())  # With it, solved counter-attacks are remembered.
+        if plan.objective is not Objective.TAKE and not plan.is_countered:
+            plan = plan._replace(
+                worth=0
+            )  # Only a garrison wins --worth, and this plan leaves none.
         self.attacking = attacking
         self._attack_prices = plan.waves[0].rules.prices()
         self._defence_prices = plan.defence.rules.prices()
-        self.first_wave_table = BattleTable(
+        self._set_enlarged_plan(plan)
+        self.first_wave_table = self._new_table(
+            _Stage(wave=0, has_earlier_survivors=False),
             fixed=plan.side(not attacking),
             fixed_attacks=not attacking,
-            tactics=plan.tactics,
-            payoffs_for=self._table_callback(_Stage(wave=0, has_earlier_survivors=False)),
         )
         self._later_tables: dict[_Stage, BattleTable] = {}
         self._refused_names: set[frozenset[str]] = set()
         """The sets of unit names for which the force could not be enlarged."""
         self._is_usable = _can_table_later_battles(plan)
         """If this is False, the table gives no scores at all."""
-        self._switch_to(plan)
 
-    def _switch_to(self, plan: Plan) -> None:
-        """Work out ends' figures by this plan from now on: the first one, or an enlarged one."""
-        can_win_worth = plan.objective is Objective.TAKE or plan.is_countered
-        # --worth needs a garrison. With no territory to take and no counter to face, none stays.
-        self.plan = plan if can_win_worth else plan._replace(worth=0)
+    def _set_enlarged_plan(self, plan: Plan) -> None:
+        """Set the plan by which the figures of ends are worked out from now on."""
+        self._enlarged_plan = plan
         self._counter = CounterAttack(plan) if plan.is_countered else None
         # These two caches belong to the plan, so they start empty.
         self._payoffs_by_wave: dict[int, Payoffs] = {}
@@ -105,25 +111,26 @@ class SettingTable:
 
     def scores(self, plans: list[Plan], may_drop: float) -> list[Score | None]:
         """Return each plan's score, or None if the table cannot give it."""
-        served_indices, served_forces = [], []  # These have only the forces that get room.
+        forces_by_index: dict[int, Force] = {}  # It has only the forces that can be scored.
         for index, plan in enumerate(plans):
             force = plan.side(self.attacking)
-            has_room = self._try_to_make_room(force)
-            if has_room:
-                served_indices.append(index)
-                served_forces.append(force)
+            if self._is_usable and self._lacks_room_for(force):
+                self._enlarge_plan_if_possible(force)
+            if self._can_score(force):
+                forces_by_index[index] = force
 
         work_before = self.work
-        readings = self.first_wave_table.values(served_forces, may_drop)
-        work_of_each = (self.work - work_before) / max(1, len(served_forces))
+        readings = self.first_wave_table.values(list(forces_by_index.values()), may_drop)
+        work_of_each = (self.work - work_before) / max(1, len(forces_by_index))
 
         scores: list[Score | None] = [None] * len(plans)
         if self._is_sampled():
-            return scores  # A table's scores pass for exact, so it gives no sampled ones.
-        for index, reading in zip(served_indices, readings, strict=True):
-            if reading is not None:  # It is None if the force does not fit, or a solve is quicker.
-                score = self._score(plans[index], reading.values, reading.dropped)
-                scores[index] = score._replace(work=work_of_each)
+            return scores  # A score from a table is taken to be exact, so none may be sampled.
+        for index, reading in zip(forces_by_index, readings, strict=True):
+            if reading is None:
+                continue  # The table cannot follow this force's rules, or a solve would be quicker.
+            score = self._score(plans[index], reading.values, reading.dropped)
+            scores[index] = score._replace(work=work_of_each)
         return scores
 
     def _score(self, plan: Plan, stored: Sequence[float], dropped: float) -> Score:
@@ -151,49 +158,45 @@ class SettingTable:
         tables = self.first_wave_table, *self._later_tables.values()
         return any(table.sampled for table in tables)
 
-    def _try_to_make_room(self, force: Force) -> bool:
-        """Enlarge `self.plan` for this force if need be. Return whether the table can serve it."""
-        if not self._is_usable:
-            return False
-        if self.attacking and not self.plan.is_countered:
-            return True  # No later battle depends on which units this wave has.
+    def _lacks_room_for(self, force: Force) -> bool:
+        """Whether the enlarged plan needs more units before this force can be scored."""
+        if self.attacking and not self._enlarged_plan.is_countered:
+            return False  # Only a counter-attack is set up from the first wave's units.
         # Even a defence that fights only once needs room: who holds a sea zone is judged by the
-        # types of ship in `self.plan.defence`.
-        has_room = self._try_to_enlarge_for(force)
-        return has_room and self._agrees_on_order_of_loss(force)
+        # types of ship in the enlarged plan's defence.
+        return not has_room_for(self._enlarged_plan.side(self.attacking), force)
 
-    def _agrees_on_order_of_loss(self, force: Force) -> bool:
-        """Whether later battles, which are set up for the enlarged force, keep this one's order."""
-        is_lost_as_typed = force.order.listed
-        if is_lost_as_typed and fights_again(self.plan, self.attacking):
-            return _is_listed_alike(force, whole=self.plan.side(self.attacking))
-        return True
-
-    def _try_to_enlarge_for(self, force: Force) -> bool:
-        """Enlarge the plan's varying force until this one is a part of it, and return True.
-
-        If tables could not value the enlarged plan, change nothing and return False.
-        """
-        current = self.plan.side(self.attacking)
-        enlarged = with_room_for(current, force, self.attacking)
-        if enlarged is current:
-            return True  # It has room already.
+    def _enlarge_plan_if_possible(self, force: Force) -> None:
+        """Give the enlarged plan room for this force, unless tables could then not value it."""
         names = frozenset(force.army())
         if names in self._refused_names:
-            return False  # Enlarging for these same types has failed before.
-        enlarged_plan = self.plan.with_side(self.attacking, enlarged)
-        if not _can_table_later_battles(enlarged_plan):
+            return  # Enlarging for these same types has failed before.
+        old_force = self._enlarged_plan.side(self.attacking)
+        larger_force = with_room_for(old_force, force, self.attacking)
+        larger_plan = self._enlarged_plan.with_side(self.attacking, larger_force)
+        if _can_table_later_battles(larger_plan):
+            self._set_enlarged_plan(larger_plan)
+        else:
             self._refused_names.add(names)
+
+    def _can_score(self, force: Force) -> bool:
+        """Whether the enlarged plan, as it is now, gives the right figures for this force."""
+        if not self._is_usable or self._lacks_room_for(force):
             return False
-        self._switch_to(enlarged_plan)
+        is_lost_as_typed = force.order.listed
+        if is_lost_as_typed and fights_again(self._enlarged_plan, self.attacking):
+            # In a later battle, the survivors are lost in the enlarged force's order.
+            return _is_listed_alike(force, whole=self._enlarged_plan.side(self.attacking))
         return True
 
-    def _table_callback(self, stage: _Stage) -> Callable[[Battle], PayoffsOfEnd]:
-        """Return the function that this stage's table calls for each battle that it sets up.
+    def _new_table(self, stage: _Stage, fixed: Force, fixed_attacks: bool) -> BattleTable:
+        """Make the table for this stage's battles, between `fixed` and any other force."""
 
-        That returns a second function, which the table calls for the figures of each end.
-        """
-        return lambda battle: partial(self._packed_figures, stage, battle)
+        def payoffs_for(battle: Battle) -> PayoffsOfEnd:
+            """Return the function from an end of this battle to that end's figures."""
+            return partial(self._packed_figures, stage, battle)
+
+        return BattleTable(fixed, fixed_attacks, self._enlarged_plan.tactics, payoffs_for)
 
     def _packed_figures(self, stage: _Stage, battle: Battle, end: End) -> tuple[float, ...]:
         """Return the figures for one end of a wave's battle, in the form that its table stores."""
@@ -202,47 +205,48 @@ class SettingTable:
             figures = self._figures_after_next_wave(stage, battle, end)
         else:
             figures = self._final_figures(stage, payoffs, end)
-        return figures.pack(self.plan)
+        return figures.pack(self._enlarged_plan)
 
     def _payoffs_for(self, wave: int, battle: Battle) -> Payoffs:
         """Return the wave's payoffs. They are kept until its table moves on to another battle."""
         payoffs = self._payoffs_by_wave.get(wave)
         if payoffs is None or payoffs.battle is not battle:
-            payoffs = Payoffs(self.plan, battle, wave, self._counter)
+            payoffs = Payoffs(self._enlarged_plan, battle, wave, self._counter)
             self._payoffs_by_wave[wave] = payoffs
         return payoffs
 
     def _needs_next_wave(self, payoffs: Payoffs, end: End) -> bool:
         """Whether another wave follows, and has defenders to fight or a territory to move into."""
-        is_last_wave = payoffs.wave == len(self.plan.waves) - 1
+        is_last_wave = payoffs.wave == len(self._enlarged_plan.waves) - 1
         if is_last_wave:
             return False
         if payoffs.garrison(end):
             return False  # This wave has won the place.
-        if self.plan.objective is Objective.TAKE:
+        if self._enlarged_plan.objective is Objective.TAKE:
             return True  # Even if no defender is left, a land unit has yet to move in.
         return payoffs.verdict(end).defender_lives
 
     def _final_figures(self, stage: _Stage, payoffs: Payoffs, end: End) -> _Figures:
         """Return the figures for an end after which no more waves fight."""
-        objective = self.plan.objective
+        objective = self._enlarged_plan.objective
         unused_attackers = self._attackers_after(stage.wave)  # They never fight, so all survive.
         other_waves_survive = stage.has_earlier_survivors or bool(unused_attackers)
         verdict = _verdict_on_all_waves(payoffs.verdict(end), other_waves_survive)
+        chance_taken = 1 if objective.is_met(verdict) else 0
         if self._counter:
             self._charge_for_counter(self._counter, stage.wave, payoffs.garrison(end))
-            # The defender succeeds if the attack fails, or if the place is won back.
-            withstood = payoffs.failure(end)
+            # The defender succeeds whenever the attacker fails to take the place or to hold it.
+            chance_withstood = payoffs.failure(end)
         else:
-            withstood = objective.is_withstood(verdict)
+            chance_withstood = 1 if objective.is_withstood(verdict) else 0
         swing = payoffs.swing_after_counter(end) + self._attack_prices.of(unused_attackers)
-        return _Figures(swing, taken=objective.is_met(verdict), withstood=withstood)
+        return _Figures(swing, chance_taken, chance_withstood)
 
     def _attackers_after(self, wave: int) -> Survivors:
         """Return the units of all the waves after this one."""
-        if wave == len(self.plan.waves) - 1:
+        if wave == len(self._enlarged_plan.waves) - 1:
             return ()
-        return self.plan.attackers(first_wave=wave + 1)
+        return self._enlarged_plan.attackers(first_wave=wave + 1)
 
     def _charge_for_counter(self, counter: CounterAttack, wave: int, garrison: Survivors) -> None:
         """Solve the counter-attack on a new garrison, and count that as the table's work."""
@@ -259,30 +263,28 @@ class SettingTable:
         """Return the figures for an end after which the next wave attacks what is left."""
         survivors = battle.surviving_attackers(end.attacker)
         table = self._next_wave_table(stage, has_survivors=bool(survivors))
-        defence = surviving_defence(self.plan.defence, battle.surviving_defenders(end.defender))
+        defence = surviving_defence(
+            self._enlarged_plan.defence, battle.surviving_defenders(end.defender)
+        )
         work_before = table.work
         (stored,) = table.values_with_fallback([defence])
         self.first_wave_table.spend(table.work - work_before)
-        # A search's `may_drop` applies only to the first wave's table. This one drops no more than
-        # a full solve does, under 1e-12. That is ignored here, and is not in `Score.dropped`.
+        # The look-up above was given no `may_drop`, so it leaves out under 1e-12 of the chance.
+        # That is little enough to call the total 1.
         figures = _Figures.unpack(stored, total_chance=1)
         # The next wave's swing does not yet count this wave's survivors.
         return figures._replace(swing=figures.swing + self._attack_prices.of(survivors))
 
     def _next_wave_table(self, stage: _Stage, has_survivors: bool) -> BattleTable:
         """Return the table of the wave after this stage. It is made when it is first needed."""
-        plan = self.plan
+        plan = self._enlarged_plan
         any_survive = stage.has_earlier_survivors or has_survivors
         # Earlier survivors cannot help to take a territory, so one table serves with or without.
         survivors_matter = plan.objective is not Objective.TAKE
         next_stage = _Stage(stage.wave + 1, has_earlier_survivors=any_survive and survivors_matter)
         if next_stage not in self._later_tables:
-            self._later_tables[next_stage] = BattleTable(
-                fixed=plan.waves[next_stage.wave],
-                fixed_attacks=True,
-                tactics=plan.tactics,
-                payoffs_for=self._table_callback(next_stage),
-            )
+            wave = plan.waves[next_stage.wave]
+            self._later_tables[next_stage] = self._new_table(next_stage, wave, fixed_attacks=True)
         return self._later_tables[next_stage]
 
 
@@ -327,7 +329,7 @@ def _can_table_later_waves(plan: Plan) -> bool:
     prices = plan.waves[0].rules.prices()
     if any(wave.rules.prices() != prices for wave in plan.waves):
         return False
-    if not keeps_its_order(plan.defence):
+    if not survivors_keep_order_of_loss(plan.defence):
         return False  # The survivors alone would not tell the order of loss.
     defence = with_damaged_forms(plan.defence)
     # An intricate battle has a map's rule that may make it too large to solve without sampling.
@@ -337,7 +339,7 @@ def _can_table_later_waves(plan: Plan) -> bool:
 def _can_table_counters(counter: CounterAttack) -> bool:
     """Whether each counter-attack can be valued from the garrison's survivors alone."""
     for wave in range(len(counter.plan.waves)):
-        if not keeps_its_order(counter.largest_garrison(wave)):
+        if not survivors_keep_order_of_loss(counter.largest_garrison(wave)):
             return False  # The survivors alone would not tell the order of loss.
         # An intricate battle has a map's rule that may make it too large to solve without sampling.
         if any(counter.battle(wave, enemy).is_intricate for enemy in counter.enemy_forces):

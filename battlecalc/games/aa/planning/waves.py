@@ -249,11 +249,11 @@ class FoughtPlan:
             defences = [(defence_of(army), chance) for army, chance in group.defenders.items()]
             with progress.part(done, len(groups)):
                 solved = battle.fight(defences, self._retreat_rule(battle, wave))
-            # A pair's chance is its survivors' chance times its defenders'. The solve had only the
-            # defenders' chances, so its rounds and its dropped chance are multiplied by the others.
-            weight = sum(group.earlier_survivors.values())
-            self._add_to_totals(solved, weight)
-            dropped += weight * solved.solution.dropped
+            # The solve knew only the defenders' chances. If the group's earlier survivors have a
+            # chance of 30% in all, then only 30% of its rounds and of its dropped chance count.
+            survivors_chance = sum(group.earlier_survivors.values())
+            self._add_to_totals(solved, weight=survivors_chance)
+            dropped += survivors_chance * solved.solution.dropped
             joiner.add_group(group.earlier_survivors, self._wave_ends(battle, solved, wave).chances)
         ends, dropped_in_joining = joiner.joined_ends(plan.tactics.method)
         return ends, dropped + dropped_in_joining
@@ -282,16 +282,16 @@ def check_later_battles(plan: Plan) -> None:
     if method.samples:
         return  # A battle that is too large will be sampled instead.
     defence = with_damaged_forms(plan.defence)
-    battles = [Battle(wave, defence, plan.tactics) for wave in plan.waves]
-    # Each wave is checked against the whole defence, which is the most that it can find.
-    # `_first_round_armies` raises `LimitError` if the opening fire has too many outcomes. That is
-    # the only check on the first wave, which is about to be solved anyway.
-    starts = [_first_round_armies(battle, plan.defence) for battle in battles]
+    first_battle, *later_battles = [Battle(wave, defence, plan.tactics) for wave in plan.waves]
+    # The first wave's rounds need no check, as they are about to be solved.
+    _check_opening_fire(first_battle, plan.defence)
+    # A later wave is checked against the whole defence, which is the most that it can find.
+    later_starts = [_check_opening_fire(battle, plan.defence) for battle in later_battles]
     counter = _counter_attack_of(plan)
     if counter:
         _check_counter_attacks(counter)
-    for wave in range(1, len(plan.waves)):
-        check_solvable(battles[wave].rounds, starts[wave], method)
+    for battle, start in zip(later_battles, later_starts, strict=True):
+        check_solvable(battle.rounds, start, method)
 
 
 def _check_counter_attacks(counter: CounterAttack) -> None:
@@ -299,12 +299,15 @@ def _check_counter_attacks(counter: CounterAttack) -> None:
     for wave in range(len(counter.plan.waves)):
         for enemy in counter.enemy_forces:
             battle = counter.battle(wave, enemy)
-            start = _first_round_armies(battle, counter.largest_garrison(wave))
+            start = _check_opening_fire(battle, counter.largest_garrison(wave))
             check_solvable(battle.rounds, start, counter.tactics.method)
 
 
-def _first_round_armies(battle: Battle, defence: Force) -> dict[Armies, float]:
-    """Return the chance of each pair of armies after the opening fire, against this defence."""
+def _check_opening_fire(battle: Battle, defence: Force) -> dict[Armies, float]:
+    """Raise `LimitError` if the opening fire against this defence has too many outcomes.
+
+    Otherwise return the chance of each pair of armies that can begin the first round.
+    """
     return battle.start(battle.attack, defence, weight=1, roller=Chances(exact=False))
 
 

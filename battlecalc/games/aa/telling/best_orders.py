@@ -92,7 +92,7 @@ def _comparison_with_usual(search: BestOrders, plan: Plan) -> Phrase:
     chances = Chance(usual.success), " to ", Chance(best.success)
     swings = Amount(usual.swing, signed=True), " to ", Amount(best.swing, signed=True)
     chance: Phrase = "the attacker's chance from ", *chances
-    money = "net" if plan.raid else "swing"  # A raid's net is its swing plus its damage.
+    money = "net" if plan.is_raid else "swing"  # A raid's net is its swing plus its damage.
     swing: Phrase = f"the {money} from ", *swings
     first, second = (chance, swing) if search.goal == Goal.WIN else (swing, chance)
     return ["Over the usual order, that takes ", *first, ", and ", *second, "."]

@@ -96,7 +96,7 @@ def echo(question: Question, deployment: Deployment) -> dict[str, object]:
         "goal": question.goal.value,
         "worth": plan.worth,
         "buy_from": [unit.name for unit in question.on_offer()] or None,
-        "raid": plan.raid,
+        "raid": plan.most_raid_damage,
         "terrain": list(attack.rules.terrain),
         "kamikaze": options.tactics.kamikaze,
         "strikes": [{"ship": ship, "tokens": tokens} for ship, tokens in strikes],
@@ -179,7 +179,7 @@ def who_fights_whom(plan: Plan) -> list[str]:
     attack = "; then ".join(map(army_with_player, plan.waves))
     counters = [f"answered by {army_with_player(counter)}" for counter in plan.counters or ()]
     defence = plan.defence
-    if not plan.raid:  # Buildings are worth naming only as a raid's targets.
+    if not plan.is_raid:  # Buildings are worth naming only as a raid's targets.
         fighting = [(unit, count) for unit, count in defence.troops if not _is_building(unit)]
         defence = defence._replace(troops=fighting)
     defenders = _defence_in_words(defence) or "nobody"
@@ -218,9 +218,9 @@ def _rules(question: Question) -> str:
 def _kind_of_battle(plan: Plan) -> str:
     """A phrase such as `at sea, for at most 3 rounds`. It is empty for the standard battle."""
     switches = plan.defence.rules.switches
-    if plan.raid:
+    if plan.is_raid:
         each = " for each bomber" if switches.raid_cap == "each-bomber" else ""
-        return f"a raid for up to {plan.raid} damage{each}"
+        return f"a raid for up to {plan.most_raid_damage} damage{each}"
     parts = []
     if not switches.one_battlefield:  # The standard battle does not tell land from sea.
         parts.append("at sea" if plan.tactics.at_sea else "on land")

@@ -151,7 +151,7 @@ def _is_idle(tech: str, player: PlayerRules, option: str, question: Question) ->
     other_techs = [name for name in player.tech if name != tech]
     rules_without = question.source.rules(player.name, other_techs, option)
     roles = _attackers_roles(plan) if option == "--att-tech" else _defenders_roles(plan)
-    figures = _figures_in_a_raid if plan.raid else _figures_in_a_battle
+    figures = _figures_in_a_raid if plan.is_raid else _figures_in_a_battle
     return all(figures(player.rules, role) == figures(rules_without, role) for role in roles)
 
 

@@ -73,8 +73,8 @@ def notes_on(question: Question, result: Result) -> Iterator[Note]:
     yield from _wasteful_orders(question)
     for sentence in idle_options(question):
         yield remark(sentence)
-    if question.plan.raid:
-        yield from _raid(question.plan.waves[0], question.plan.raid)
+    if question.plan.most_raid_damage:
+        yield from _raid(question.plan.waves[0], question.plan.most_raid_damage)
     else:
         yield from _unspent_kamikaze(question)
         yield from _rounds_over(question.plan)

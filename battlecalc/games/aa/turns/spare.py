@@ -22,7 +22,7 @@ from battlecalc.games.aa.armies.reinforcing import with_reinforcements
 from battlecalc.games.aa.armies.sources import load
 from battlecalc.games.aa.combat.usual_order import usual_keys
 from battlecalc.games.aa.options import flag_for, read_request
-from battlecalc.games.aa.planning.evaluator import Evaluator
+from battlecalc.games.aa.planning.evaluator import Evaluator, Varying
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import ask
 from battlecalc.games.aa.rulesets.model import LAND, SEA, Unit
@@ -66,7 +66,7 @@ class AaLine:
 
     def can_use(self, unit: Unit) -> bool:
         """Whether a spare unit of this type could take part in the line's attack."""
-        if self.plan.raid:
+        if self.plan.is_raid:
             return bool(unit.raids or unit.air_battle)  # A raid has only bombers and escorts.
         only_defends = unit.anti_air and not (unit.attack or unit.aa_attack)
         is_a_building = not unit.hit_points
@@ -92,7 +92,7 @@ class AaLine:
         """
         plan_for = partial(self._plan_for, units)
         return Attack(
-            evaluator=Evaluator(plan_for, solve_as_asked(self.question), attacking=True),
+            evaluator=Evaluator(plan_for, solve_as_asked(self.question), Varying.FIRST_WAVE),
             strengths=[strength(unit) for unit in units],
             settled_strength=strength_of(self.force, attacking=True),
             enemy_strength=strength_of(self.plan.defence, attacking=False),
