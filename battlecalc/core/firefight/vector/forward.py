@@ -348,11 +348,15 @@ def _live_columns(chances: Floats, cut: float, fought_up_to: int) -> Indices:
 
 
 def _estimate_throws(arrived_by_phase: list[Floats]) -> Floats:
-    """Return about how often each cell of a tile throws its dice, to judge which hits matter."""
+    """Return about how often each cell of a tile throws its dice, to judge which hits matter.
+
+    It counts one throw for each arrival, and no repeated rounds. A low guess only trims more, and
+    what is trimmed is still added to `dropped` from the true throws.
+    """
     arrived = arrived_by_phase[0]
     for mid_round in arrived_by_phase[1:]:
         arrived = arrived + mid_round
-    # A cell that is empty now may yet get chance from the cells before it in its row.
+    # Chance moves along a row, so a cell may yet get a share of all that has arrived up to it.
     row_so_far: Floats = arrived.cumsum(axis=1, dtype=float)
     return arrived + SHARE_MOVING_ALONG_ROW * row_so_far
 

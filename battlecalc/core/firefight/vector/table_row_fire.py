@@ -94,11 +94,12 @@ class FireAtRows:
         unchanged_by_firing = after_firing == row  # A suicide unit, say, is spent by firing.
         if only_plain_hits and unchanged_by_firing:
             # This usual case has one path, which is also `rows_left`: n hits lead to `path[n]`, or
-            # to its last row. Any two such paths of one length have the same chances, so the
-            # length can serve as the pattern.
+            # to its last row. Under one aim, two such paths of equal length have the same chances,
+            # so the length can serve as the pattern.
             path = self._path(row)[: scores.path_length]
             return _Outcomes([path], rows_left=path, pattern=len(path))
         paths = self._paths_after_special_hits(after_firing, scores)
+        # Callers count on the row itself coming first, even if firing always changes it.
         rows_left = list(dict.fromkeys(chain([row], *paths)))  # This drops repeats, in order.
         return _Outcomes(paths, rows_left, pattern=_paths_as_indices(paths, rows_left))
 

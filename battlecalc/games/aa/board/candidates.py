@@ -92,7 +92,7 @@ class CandidateMoves:
         """The trips there that need no transport. Aircraft must have somewhere to land."""
         decks = self.combat_move.decks
         trips = self.combat_move.reach.to_battle(place)
-        trips = [trip for trip in trips if decks.could_land(trip, self.places)]
+        trips = [trip for trip in trips if decks.might_find_deck(trip, self.places)]
         if place in self.zones:
             # Units that are free to leave a sea zone may also stay for its battle.
             for stack in self.context.stacks_in(place):

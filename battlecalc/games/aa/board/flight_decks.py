@@ -117,14 +117,16 @@ class FlightDecks:
         """Whether all the aircraft can still land after a non-combat move, and these placements."""
         return self._find_landings(trips, frozenset(), new=new) is not None
 
-    def could_land(self, trip: Trip, places: Iterable[str]) -> bool:
-        """Whether the trip's aircraft could find a deck at best, if attacks clear these places."""
-        # Only flights are tested. A carrier's trip may seem to strand the aircraft that it leaves
-        # behind, but other trips could take those elsewhere.
+    def might_find_deck(self, trip: Trip, cleared: Iterable[str]) -> bool:
+        """Whether the trip's aircraft finds a deck, if all the rest of the move goes its way.
+
+        That is, if attacks clear the `cleared` places, and unmoved aircraft give up their decks by
+        flying to other battles. A trip that needs no deck always passes.
+        """
         if not trip.needs_deck:
             return True
-        cleared = self._sea_battles([trip]).union(places)
-        return self._find_landings([trip], cleared, others_may_leave=True) is not None
+        all_cleared = self._sea_battles([trip]).union(cleared)
+        return self._find_landings([trip], all_cleared, others_may_leave=True) is not None
 
     def affects_decks(self, trip: Trip) -> bool:
         """Whether a trip needs a deck, moves one, or fights in a zone that a carrier may need."""

@@ -223,15 +223,20 @@ class Transports:
     def _loads_for(
         self, ship: Stack, site: str, troops: Iterable[Stack], spent: Spent, every_origin: bool
     ) -> list[list[Stack]]:
-        """The loads that the ship could make of those troops that are free, and may land there."""
+        """The loads that the ship could make of those troops that are free, and may land there.
+
+        With `every_origin`, infantry from two territories make two loads, and otherwise one.
+        """
         waiting = []
         for stack in troops:
-            is_free = spent.left(stack) > 0 and stack.origin != site
-            if is_free and self.may_land(stack.unit_type, ship, site):
+            if stack.origin == site:
+                continue  # These troops are there already.
+            if spent.left(stack) > 0 and self.may_land(stack.unit_type, ship, site):
                 waiting.append(stack)
         waiting.sort(key=self._strongest_first)
         loads = _loads(waiting, spent, self.room_on(ship), every_origin)
-        if len(waiting) > MOST_TYPES or len(loads) > MOST_LOADS:  # `_loads` may have left some out.
+        # `_loads` keeps to these two limits. There are never more types than stacks.
+        if len(waiting) > MOST_TYPES or len(loads) > MOST_LOADS:
             self.cut_short = True
         return loads
 

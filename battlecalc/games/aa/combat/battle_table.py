@@ -82,7 +82,7 @@ class BattleTable:
     ) -> None:
         """`payoffs_for` gives the function that turns a battle's ends into their payoffs."""
         self.fixed, self.tactics, self.payoffs_for = fixed, tactics, payoffs_for
-        self.attacking = not fixed_attacks
+        self._varied_side_attacks = not fixed_attacks
         """Whether the forces that vary attack."""
         self.work = 0.0
         self.sampled = False
@@ -129,7 +129,7 @@ class BattleTable:
 
     def _solve_singly(self, force: Force) -> Valued:
         """The force's expected payoffs, from a battle of its own instead of the table."""
-        attack, defence = (force, self.fixed) if self.attacking else (self.fixed, force)
+        attack, defence = (force, self.fixed) if self._varied_side_attacks else (self.fixed, force)
         battle = Battle(attack, defence, self.tactics)
         with progress.unwatched():  # This small solve must not move the progress bar.
             solved = battle.fight([(defence, 1)])  # This one defence is certain.
@@ -159,24 +159,24 @@ class BattleTable:
             return None
         family = self._join_or_start_family(force)
         slots = self._list_slots(force, family)
-        # Only the widening is wanted here, and the army is thrown away. A later force may widen the
-        # battle again, and then this one has other counts in it.
-        if self._place_or_widen(force, slots, family) is None:
-            return None
-        return slots
+        army = self._place_or_widen(force, slots, family)
+        # `army` is not kept: its counts go stale if a later force widens the battle again.
+        return None if army is None else slots
 
     def _list_slots(self, force: Force, family: _Family) -> list[Slot]:
         """The force's own slots: its order of loss, then the units that no ordinary hit takes."""
         self.spend(budgets.LINING_UP)
         order_of_loss = family.orders.slots_of(force)
-        immune = immune_slots(force, self.attacking, self.tactics.at_sea, self._fixed_guns)
+        immune = immune_slots(
+            force, self._varied_side_attacks, self.tactics.at_sea, self._fixed_guns
+        )
         return order_of_loss + immune
 
     def _join_or_start_family(self, force: Force) -> _Family:
         """The present family, if the force can join it. If not, a new family takes its place."""
         settings = self._settings_of(force)
         if self._family is None or not self._family.try_to_add(force, settings):
-            orders = UsualOrders(force.rules, self.attacking, self.tactics.at_sea)
+            orders = UsualOrders(force.rules, self._varied_side_attacks, self.tactics.at_sea)
             self._family = _Family(force, settings, orders)
         return self._family
 
@@ -243,7 +243,7 @@ class BattleTable:
         """A line that holds both lines of slots; or just `slots`, if that would be too long."""
         line = merge_lines(shared, slots)
         # As in any side, the slots that no hit falls on come last.
-        line.sort(key=lambda slot: not takes_hits(slot.unit, self.attacking))
+        line.sort(key=lambda slot: not takes_hits(slot.unit, self._varied_side_attacks))
         return line if len(line) <= MOST_SLOTS else slots
 
     def _new_battle(self, force: Force, slots: list[Slot]) -> _SharedBattle | None:
@@ -252,13 +252,13 @@ class BattleTable:
         # The battle takes its rules from its forces, so this one needs every type in the slots.
         troops = [(slot.unit, slot.size) for slot in slots if not slot.spare_hit]
         every_type = force._replace(troops=troops)
-        if self.attacking:
+        if self._varied_side_attacks:
             battle = Battle(every_type, self.fixed, self.tactics, attack_slots=slots)
         else:
             battle = Battle(self.fixed, every_type, self.tactics, defence_slots=slots)
         if battle.is_intricate or battle.depends_on_its_slots:
             return None  # Its rows would be too many, or would change with the empty slots.
-        return _SharedBattle(battle, self.attacking, slots)
+        return _SharedBattle(battle, self._varied_side_attacks, slots)
 
     def _look_up(self, force: Force, slots: list[Slot], may_drop: float) -> Valued | None:
         """The force's values from the table; None unless there is credit for the rows it lacks."""
@@ -302,13 +302,15 @@ class BattleTable:
 
         `army` is the force as counts in the shared battle, before AA fire and bombardment.
         """
-        if self.attacking:
-            ours, theirs, ships = army, shared.fixed_army, force.bombarding()
+        if self._varied_side_attacks:
+            attacker, defender = army, shared.fixed_army
+            bombarding = force.bombarding()
         else:
-            ours, theirs, ships = shared.fixed_army, army, self.fixed.bombarding()
+            attacker, defender = shared.fixed_army, army
+            bombarding = self.fixed.bombarding()
         roller = self._roller
         roller.outcomes = 0  # The roller counts the outcomes that it weighs, as a measure of work.
-        start = shared.battle.start_from(ours, theirs, ships, weight=1, roller=roller)
+        start = shared.battle.start_from(attacker, defender, bombarding, weight=1, roller=roller)
         self.spend(roller.outcomes * limits.SECONDS_AN_OUTCOME)
         method = self.tactics.method
         if may_drop > method.may_drop:  # The caller may allow a rougher result, never a finer one.

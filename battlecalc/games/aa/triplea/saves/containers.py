@@ -106,9 +106,9 @@ def decimal(item: Stored) -> float:
 def unboxed(item: Stored) -> Stored:
     """The value in an `Integer`, a `Boolean` or the like. Anything else is left as it is."""
     is_of_java_lang = isinstance(item, Instance) and item.descriptor.name.startswith("java.lang.")
-    is_box = is_of_java_lang and item.values and has_field(item, "value")
-    if is_box:
-        return item.values[-1]  # A box has just that one field.
+    is_box = is_of_java_lang and has_field(item, "value")
+    if is_box and item.values:  # A damaged save may give a box no value.
+        return item.values[-1]  # A class's own field comes after any that it inherits.
     return item
 
 
