@@ -162,6 +162,11 @@ class Request(NamedTuple):
         return Goal.WIN
 
     @property
+    def typed_goal(self) -> Goal | None:
+        """--goal if the player typed it, and otherwise None. `goal` has a default instead."""
+        return self.advice.goal
+
+    @property
     def is_threat(self) -> bool:
         """Whether it asks what --threats does: how all enemies together would fare in a place."""
         every_enemy_goes_all_in = self.place.all_in and ALL_IN in self.armies.then
@@ -174,6 +179,31 @@ class Request(NamedTuple):
 
     def with_scramble(self, scramble: bool) -> "Request":
         return self._replace(place=self.place._replace(scramble=scramble))
+
+    def with_all_in(self, all_in: bool) -> "Request":
+        return self._replace(place=self.place._replace(all_in=all_in))
+
+    def with_goal(self, goal: Goal | None) -> "Request":
+        """The same request with this --goal, or with none."""
+        return self._replace(advice=self.advice._replace(goal=goal))
+
+    def without_advice(self) -> "Request":
+        """The same request with no --need, --hold, --worth or purchase. It keeps --goal."""
+        return self._replace(advice=AdviceOptions(goal=self.typed_goal))
+
+    def without_counters(self) -> "Request":
+        return self._replace(armies=self.armies._replace(counter=()))
+
+    def without_keep_land(self) -> "Request":
+        return self._replace(tactics=self.tactics._replace(keep_land=None))
+
+    def without_what_ifs(self) -> "Request":
+        """The same request, for a position in which its what-ifs have been made already."""
+        return self._replace(edits=EditOptions())
+
+    def for_bare_battle(self) -> "Request":
+        """Only the rules, place and tactics: no typed army, order of loss, counter or advice."""
+        return Request(self.rules, self.place, tactics=self.tactics)
 
     def keywords(self) -> dict[str, object]:
         """The keywords with which `aa` would make this request. Defaults are left out."""

@@ -81,7 +81,7 @@ class Question(NamedTuple):
             return False  # For --need, --hold and purchases, success is always control of the zone.
         if self.plan.is_countered:
             return False  # Success is always to hold the zone after the counter-attack.
-        return _typed_goal(self.request) == Goal.WIN and any(self.best_orders)
+        return self.request.typed_goal == Goal.WIN and any(self.best_orders)
 
     def with_land_kept(self) -> Question:
         """Return the question, with each made-up attack keeping a land unit only if that pays."""
@@ -206,17 +206,12 @@ def _counters_free_to_keep_land(request: Request, plan: Plan) -> list[int]:
     return [index for index, counter in enumerate(plan.counters or ()) if counter.keep_land]
 
 
-def _typed_goal(request: Request) -> Goal | None:
-    """Return --goal if the player typed it. `request.goal` is the same, but with a default."""
-    return request.advice.goal
-
-
 def _retreats_count_counter(request: Request) -> bool:
     """Whether --retreat best is to count the counter-attacks' swing, besides the battle's own."""
     if request.goal == Goal.GAIN:
         return True
     # With --retreat best, swing is also the default goal. That default counts only the battle.
-    return _typed_goal(request) == Goal.SWING
+    return request.typed_goal == Goal.SWING
 
 
 def _has_rarer_rules(sides: Sides) -> bool:

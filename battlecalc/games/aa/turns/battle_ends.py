@@ -23,7 +23,7 @@ from battlecalc.games.aa.board.forces import forces_in, is_opposed
 from battlecalc.games.aa.board.pieces import Piece, spell_pieces
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note, NoteKind
-from battlecalc.games.aa.options import AdviceOptions, Request
+from battlecalc.games.aa.options import Request
 from battlecalc.games.aa.planning.plan import with_damaged_forms
 from battlecalc.games.aa.planning.question import ask
 from battlecalc.games.aa.turns.save import is_fought, pending_row
@@ -52,6 +52,7 @@ def with_battles_ended(
     A battle is fought with the options in `requests_by_site`, or else with those of `request`.
     """
     endings = []
+    # `idle` keeps the progress bar alive during the loop, without advancing it.
     for battle in progress.idle(_in_fighting_order(position.board)):
         if battle.begun:
             notes.append(NOT_ENDED(battle.site, reason="it has begun."))
@@ -61,13 +62,17 @@ def with_battles_ended(
         except BattlecalcError as fault:
             notes.append(NOT_ENDED(battle.site, reason=fault.reason))
             continue
-        board_before = position.board
-        position = position.resolve(battle.site, ending)
-        if board_before.territories[battle.site].water:
-            troops = _troops_that_never_land(board_before, position.board, battle)
-            position = position.remove(troops)
+        position = _with_ending(position, battle, ending)
         endings.append((battle.site, _ending_in_words(position.board, battle)))
     return BattlesEnded(position, endings)
+
+
+def _with_ending(position: Position, battle: Pending, ending: Ending) -> Position:
+    """The position after one battle. One at sea may also cost the troops that wait to land."""
+    after = position.resolve(battle.site, ending)
+    if not position.board.territories[battle.site].water:
+        return after
+    return after.remove(_troops_that_never_land(position.board, after.board, battle))
 
 
 def _in_fighting_order(board: Board) -> list[Pending]:
@@ -88,14 +93,15 @@ def _median_ending(position: Position, battle: Pending, request: Request) -> End
     board, site, attacker = position.board, battle.site, battle.attacker
     forces = forces_in(board, site, attacker, request.place.scramble)
     attackers = battles.attackers(board, site, attacker)
-    without_losses = Ending(attacker)
+    nobody_is_hit = Ending(attacker, lost=(), damaged=())
     if not attackers:
-        return without_losses
+        return nobody_is_hit  # The battle is still listed, but its attackers have left.
     if not is_opposed(board, forces):
         return victory(board, site, attacker)  # No defender can take a hit, so no dice are thrown.
-    # `is_fought` looks only at the units in the place. Scrambling aircraft always force a battle.
-    if not (forces.scramblers or is_fought(board, battle)):
-        return without_losses  # Both sides stay as they are.
+    # Aircraft that scramble force a battle, even if the units in the place would not fight one.
+    dice_are_thrown = forces.scramblers or is_fought(board, battle)
+    if not dice_are_thrown:
+        return nobody_is_hit
 
     row = pending_row(position, site, attacker, _without_counters_or_advice(request))
     defenders = [*forces.defenders, *forces.scramblers]
@@ -108,8 +114,9 @@ def _median_casualties(
 ) -> PiecesHit:
     """Solve the battle, and find both sides' casualties in its median outcome."""
     plan = ask(position, request).plan
-    attack, defence = plan.waves[0], plan.defence
-    # The battle is solved with the same back end as a row is, and without moving the progress bar.
+    attack, defence = plan.waves[0], plan.defence  # A pending battle has only one wave.
+    # `as_one_of_many` makes the figures match a row's to the last digit, as rows are solved so.
+    # `unwatched` keeps this solve off the progress bar.
     with as_one_of_many(), progress.unwatched():
         result, _notes = answer(position, request)
     median = _median_state(result, attack, defence)
@@ -119,13 +126,11 @@ def _median_casualties(
 
 
 def _without_counters_or_advice(request: Request) -> Request:
-    """The request for the battle alone. It keeps the goal, which a best order of loss serves."""
-    typed_goal = request.advice.goal  # It is None without --goal.
-    typed_or_implied_goal = request.goal
-    # `--counter best` implies the goal `gain`, which would be lost with it unless it is named.
-    goal = typed_or_implied_goal if request.armies.counter else typed_goal
-    armies = request.armies._replace(counter=())
-    return request._replace(armies=armies, advice=AdviceOptions(goal=goal))
+    """The request for the battle alone. Its goal stays, as `--att-lose best` searches by it."""
+    if request.armies.counter:
+        # `--counter best` makes `gain` the default goal. So type the goal in before that goes.
+        request = request.with_goal(request.goal)
+    return request.without_counters().without_advice()
 
 
 def _median_state(result: Result, attack: Force, defence: Force) -> State:
@@ -213,8 +218,9 @@ def _troops_that_never_land(
     share = _share_that_lands(before, after, sea_battle)
     lost = {}
     for battle in after.battles:
+        # A battle lists its attackers by where they came from. Some from the zone may have flown.
         attackers_from_the_zone = battle.came_from.get(sea_battle.site, ())
-        troops = after.landed(attackers_from_the_zone)  # This leaves out aircraft.
+        troops = after.landed(attackers_from_the_zone)
         number_landing = ceil(share * len(troops))
         if number_landing < len(troops):
             lost[battle.site] = troops[number_landing:]

@@ -18,6 +18,7 @@ from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.board.board import Board, Pending
 from battlecalc.games.aa.board.candidates import CandidateMoves
 from battlecalc.games.aa.board.forces import forces_in
+from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.trips import Spent, Trip, TripKind
 from battlecalc.games.aa.notes import Note, NoteKind
@@ -56,12 +57,12 @@ def divided_turn(
 ) -> TripleaTurn:
     """The unsolved rows of a division, with its notes and a list of the units that stay at home.
 
-    `targets` are the places that need a certain chance. Their rows aim at success, whatever --goal.
+    `targets` are the places for which the player asked a chance, as in `--take "France 98%"`.
     """
     combat_move = candidates.combat_move
     position = _position_after_moves(start, candidates, division.trips, request)
     exposure = Exposure(position, combat_move.player, request)
-    # This changes only where aircraft land after the battles, so `position` still holds.
+    # The new trips differ only in where aircraft land afterwards, so `position` needs no update.
     trips = with_safe_landings(combat_move, division.trips, exposure)
 
     rows = _attack_rows(position, candidates, division._replace(trips=trips), request, targets)
@@ -72,10 +73,11 @@ def divided_turn(
     ship_losses = _ships_at_risk(candidates, trips, exposure)
     notes += [SHIPS_AT_RISK(losses=f"{loss:.1f} in {zone}") for zone, loss in ship_losses.items()]
     at_home = _spelt_by_place(_units_at_home(candidates, trips))
+    closing = verdict(at_home, division.proven)  # "Left at home: ...", "This division is ...".
     return TripleaTurn(
         rows,
         notes,
-        closing=verdict(at_home, division.proven),
+        closing=closing,
         proven=division.proven,
         ships_at_risk=sum(ship_losses.values()),
     )
@@ -105,6 +107,7 @@ def _attack_rows(
 
     rows = []
     for place, moves in _moves_by_battle(candidates, division.trips, request).items():
+        # A place that needs a chance is fought for success, whatever the turn's --goal.
         asked = _aiming_at_success(request) if place in targets else request
         row = _battle_row(position, place, player, asked)
         sent = _units_sent_to(place, division.trips)
@@ -167,21 +170,25 @@ def _spelt_by_place(armies: dict[str, Counter[str]]) -> str:
 
 def _battle_row(position: Position, place: str, player: str, request: Request) -> Row:
     """The row of one attack. It has a fault if the division has no attackers for it."""
-    forces = forces_in(position.board, place, player, scramble=True)
-    # A row with --scramble that no aircraft can use gets a note that the option is idle. So it is
-    # kept only if they can scramble here, or there is a sea battle that the landing waits on.
-    meets_scramblers = request.place.scramble and bool(forces.scramblers or forces.sea_battles)
-    row = pending_row(position, place, player, request.with_scramble(meets_scramblers))
+    # The turn's --scramble is dropped where it changes nothing, or the row would get a note on it.
+    scramble = request.place.scramble and _scramble_could_matter(position.board, place, player)
+    row = pending_row(position, place, player, request.with_scramble(scramble))
     if battles.attackers(position.board, place, player):
         return row
     return row._replace(fault=ImpossibleBattleError("all that can reach it is needed elsewhere."))
+
+
+def _scramble_could_matter(board: Board, place: str, player: str) -> bool:
+    """Whether aircraft can scramble to the place, or a landing there must wait on a sea battle."""
+    forces_with_scramble = forces_in(board, place, player, scramble=True)
+    return bool(forces_with_scramble.scramblers or forces_with_scramble.sea_battles)
 
 
 def _aiming_at_success(request: Request) -> Request:
     """The request with its --goal replaced by success, which a best order of loss then serves."""
     # Success is the default, except that `--counter best` implies the goal `gain`.
     goal = Goal.WIN if BEST_COUNTER in request.armies.counter else None
-    return request._replace(advice=request.advice._replace(goal=goal))
+    return request.with_goal(goal)
 
 
 def _ships_at_risk(
@@ -193,7 +200,8 @@ def _ships_at_risk(
     for zone in landing_zones:
         if zone in candidates.sites:
             continue  # The zone is one of the attacks, with a row of its own.
-        loss = exposure.expected_loss(zone, exposure.garrison_in(zone))
+        our_fleet = exposure.garrison_in(zone)
+        loss = exposure.expected_loss(zone, our_fleet)
         if loss >= WORTH_A_NOTE:
             losses[zone] = loss
     return losses
@@ -213,21 +221,28 @@ def _places_in_order(candidates: CandidateMoves, trips: Sequence[Trip]) -> list[
 
 def _units_at_home(candidates: CandidateMoves, trips: Sequence[Trip]) -> dict[str, Counter[str]]:
     """By where they are, the player's units that could have joined an attack and do not."""
-    spent = Spent()  # This counts the units that the trips take from each stack.
+    sent = Spent()  # This counts the units that the chosen trips take from each stack.
     for trip in trips:
-        spent.update(trip.uses())
-    could_attack = dict.fromkeys(stack for trip in candidates.trips for stack in trip.uses())
+        sent.update(trip.uses())
 
     at_home: dict[str, Counter[str]] = {}
-    for stack in sorted(could_attack, key=lambda stack: (stack.origin, stack.unit_type.name)):
-        if stack.is_launcher:
-            continue  # It has no units: it counts the airborne troops that bases can send.
-        is_the_players = stack.piece.owner == candidates.combat_move.player
-        unused = spent.left(stack)
-        if is_the_players and unused:
+    for stack in _stacks_that_could_attack(candidates):
+        if not_sent := sent.left(stack):
             army = at_home.setdefault(stack.origin, Counter())
-            army[stack.unit_type.name] += unused
+            army[stack.unit_type.name] += not_sent
     return at_home
+
+
+def _stacks_that_could_attack(candidates: CandidateMoves) -> list[Stack]:
+    """The player's stacks that some candidate trip takes units from, by place and then by type."""
+    stacks = []
+    for trip in candidates.trips:
+        for stack in trip.uses():
+            if stack.is_launcher:
+                continue  # It is a dummy with no units, which limits the number of airborne troops.
+            if stack.piece.owner == candidates.combat_move.player:
+                stacks.append(stack)
+    return sorted(dict.fromkeys(stacks), key=lambda stack: (stack.origin, stack.unit_type.name))
 
 
 def _notes(board: Board, candidates: CandidateMoves, trips: Sequence[Trip]) -> list[Note]:

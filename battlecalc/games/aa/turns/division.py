@@ -12,7 +12,7 @@ is decided. Its *mix* is a count of each kind of unit that joins them. It must h
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple, Protocol
 
@@ -85,6 +85,7 @@ class Division:
         self.board = position.board
         self.player = player
         self.request = request
+        # It is told the sites since, in some games, only invaded land scrambles against a landing.
         self.combat_move = position.combat_move(player, request.place.scramble, sites)
         for site in sites:
             self._check_can_be_attacked(site)
@@ -119,8 +120,8 @@ class Division:
         position = self.position.apply(self.combat_move, self._token_trips(place))
         # `ask` also refuses --keep-land if that token has no land unit. So the option is left out
         # of the request, and is set on the attacking force afterwards.
-        tactics = self.request.tactics._replace(keep_land=None)
-        request = Request(self.request.rules, self.request.place, tactics=tactics)
+        # The battle is bare: `_plan_with_counters` adds counters, and only rows get orders of loss.
+        request = self.request.for_bare_battle().without_keep_land()
         plan = ask(position, request.about(place, self.player)).plan
         attackers = plan.waves[0]._replace(keep_land=self._land_units_kept())
         return plan.with_side(attacking=True, force=attackers)
@@ -131,7 +132,7 @@ class Division:
             return self.request.tactics.keep_land  # The player has given --keep-land.
         if self.request.armies.att_lose == USUAL:
             return 0  # The player has asked for the usual order of loss, unchanged.
-        return 1
+        return 1  # By default one is kept, since one survivor is enough to take the place.
 
     def force_of_every_kind(self, place: str) -> Force:
         """A force with a unit of every kind that could be in the battle there."""
@@ -195,7 +196,7 @@ class Division:
             uses=Counter([self.stock_numbers[stack] for stack in trip.uses()]),
             brings=tuple(units_brought),
             cost=self._cost_of(trip),
-            units=len(trip.uses()),
+            units=len(trip.uses()),  # This counts all that move, even those that do not fight.
             risk=enemies.risk(trip),
             affects_legality=affects_legality,
             tie_break=self._tie_break(trip),
@@ -234,18 +235,16 @@ class Division:
         goal = Goal.WIN if target else aim.goal  # A target is a chance, whatever the turn's goal.
         plan = self._plan_with_counters(place, enemies)
         evaluator = self._evaluator(place, plan, goal)
-        # This evaluator scores an army with a land unit kept and without. A search that needs no
-        # proof may call on it to save time, by scoring an army that nearly always wins just once.
-        hurry = evaluator.hurry if isinstance(evaluator, KeepingLandIfBetter) else None
         return Attack(
             evaluator=evaluator,
             strengths=[self._strength(place, [kind.piece]) for kind in kinds],
             settled_strength=self._strength(place, self.candidates.settled_attackers(place)),
             enemy_strength=strength_of(plan.defence, attacking=False),
             needed_kinds=self._vital_kind_numbers(place),
+            # A zone's battle is fought only if it gets one of these: a transport that lands troops.
             opening_kinds=[number for number, kind in enumerate(kinds) if kind.opens_battle],
             target=target,
-            hurry=hurry,
+            hurry=_way_to_hurry(evaluator),
         )
 
     def _plan_with_counters(self, place: str, enemies: ExpectedEnemies) -> Plan:
@@ -307,20 +306,21 @@ class Division:
         pieces = set(self._possible_attackers(place))
         if place in self.candidates.zones:
             return pieces  # This battle need not be fought at all, so any unit will do.
-        vital = {piece for piece in pieces if self.board.type_of(piece).takes_land}
-        has_defenders = bool(self.combat_move.context.guards_in(place))
-        if not vital and has_defenders:
-            # Nothing can take the place, but its defenders can still be destroyed.
-            vital = {piece for piece in pieces if self._can_attack_alone(piece, place)}
-        if not vital:
-            raise out_of_reach("--take", [self.combat_move], place)
-        return vital
+        if land_units := {piece for piece in pieces if self.board.type_of(piece).takes_land}:
+            return land_units
+        # Nothing can take the place, so an attack makes sense only if it has enemies to destroy.
+        has_enemies_to_hit = bool(self.combat_move.context.guards_in(place))
+        firers = {piece for piece in pieces if self._can_attack_without_troops(piece, place)}
+        if has_enemies_to_hit and firers:
+            return firers
+        raise out_of_reach("--take", [self.combat_move], place)
 
-    def _can_attack_alone(self, piece: Piece, place: str) -> bool:
-        """Whether a ship or an aircraft can fight there. Ships reach land only by bombarding."""
+    def _can_attack_without_troops(self, piece: Piece, place: str) -> bool:
+        """Whether the unit could fight a battle there even if no land unit came."""
         unit_type = self.board.type_of(piece)
         if not (unit_type.attack and unit_type.hit_points):
-            return False
+            return False  # It cannot fire, or cannot be hit.
+        # On land that leaves only aircraft, since a ship bombards only for troops that land.
         return unit_type.is_air or self.board.territories[place].water
 
     def _token_trips(self, place: str) -> list[Trip]:
@@ -332,3 +332,10 @@ class Division:
                 if battle_joined == place and piece.type in vital_types:
                     return [trip]
         return []
+
+
+def _way_to_hurry(evaluator: AttackEvaluator) -> Callable[[], None] | None:
+    """The function that the search may call to make the evaluator quicker and rougher, if any."""
+    if isinstance(evaluator, KeepingLandIfBetter):
+        return evaluator.hurry  # It then scores a nearly sure win once, and not in both ways.
+    return None

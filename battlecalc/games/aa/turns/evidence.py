@@ -2,8 +2,7 @@
 
 The list at the head of a battle can be wrong: it leaves out damage, and may have too many units or
 too few. A *throw* is one line of dice, and a unit is *silent* if it is in none of the first round.
-An *event* is a line that tells of units lost, damaged or submerged. Its `after` is the number of
-throws that came before it.
+An *event* is a line that tells of units lost, damaged or submerged.
 """
 
 from __future__ import annotations
@@ -66,27 +65,21 @@ class Evidence:
     def chose_to_dive(self, enemy: Evidence) -> bool:
         """Whether this side's submarines submerged by choice.
 
-        Those that face only aircraft are made to, so it was a choice if any other enemy was left.
+        Submarines that face only aircraft are forced to submerge. So it was a choice only if the
+        enemy had something besides aircraft at that moment.
         """
         for event in self.battle.events:
             if event.what == SUBMERGED and self.includes(event.owner):
-                enemies_left = enemy.army - enemy._units_that_were(
-                    LOST, within_throws=event.throws_before
-                )
+                lost_by_then = enemy._units_that_were(LOST, within_throws=event.throws_before)
+                enemies_left = enemy.army - lost_by_then
                 if any(self.types[key].domain != AIR for key in enemies_left):
                     return True
         return False
 
     def correct_by_dice(self) -> None:
-        """Correct `army` by the first round's dice, and note the units that are silent.
-
-        Units that fired are added if it lacks them. Fighters that were away are taken out.
-        """
+        """Correct `army` by the first round's dice, and note the units that are silent."""
         throw_numbers = self._first_round_throw_numbers()
-        fired = self._count_units([self.battle.throws[number].units for number in throw_numbers])
-        if not self.at_sea:
-            # Ships that fire in a battle on land only bombard, and are no part of the army.
-            fired = self._filtered(fired, lambda unit: unit.domain != SEA)
+        fired = self._units_in_throws(throw_numbers)
         if unlisted := fired - self.army:
             self.army += unlisted
             self.notes.append(f"{self._spelt(unlisted)} threw dice, so fought, though not listed.")
@@ -97,23 +90,35 @@ class Evidence:
             self.army -= interceptors
             away = self._spelt(interceptors)
             self.notes.append(f"{away} flew against the raid, and did not defend.")
-        if throw_numbers:  # With no dice lines, every unit is silent, which shows nothing.
-            self._note_unexplained_silence(silent - interceptors)
+
+        unexplained = silent - interceptors
+        # If this side has no dice lines, all of its units are silent, which shows nothing.
+        if unexplained and throw_numbers and self._shows_when_units_fell():
+            self.notes.append(f"{self._spelt(unexplained)} threw no dice, so its odds may be off.")
+
+    def _units_in_throws(self, throw_numbers: list[int]) -> Units:
+        """The units that fired in these throws, apart from ships that bombarded."""
+        fired = self._count_units([self.battle.throws[number].units for number in throw_numbers])
+        if self.at_sea:
+            return fired
+        return self._filtered(fired, lambda unit: unit.domain != SEA)
 
     def _silent_units(self, fired: Units, throw_numbers: list[int]) -> Units:
         """The units of `army` that should have fired in the first round, and did not."""
         lost_before_firing: Units = Counter()
         if throw_numbers:
-            # If this side's last throw of the round has the index 3, then 3 throws came before it.
-            lost_before_firing = self._units_that_were(LOST, within_throws=throw_numbers[-1])
+            # A unit that was lost before its side's last throw of the round, as to a submarine's
+            # surprise strike, may never have had its turn to fire.
+            throws_before_the_last = throw_numbers[-1]
+            lost_before_firing = self._units_that_were(LOST, within_throws=throws_before_the_last)
         return self._filtered(self.army - fired - lost_before_firing, self._always_fires)
 
-    def _note_unexplained_silence(self, silent: Units) -> None:
-        """Note that these silent units may have been absent, unless they may have died unseen."""
-        if not self.battle.events or self.battle.had_aa_fire:
-            return  # They may have been lost before firing, and the summary does not show it.
-        if silent:
-            self.notes.append(f"{self._spelt(silent)} threw no dice, so its odds may be off.")
+    def _shows_when_units_fell(self) -> bool:
+        """Whether a unit that was lost before it could fire is sure to be in an event.
+
+        It is not if the summary has no events at all, or if AA fire may have shot the unit down.
+        """
+        return bool(self.battle.events) and not self.battle.had_aa_fire
 
     def _first_round_throw_numbers(self) -> list[int]:
         """The indexes, among all of the battle's throws, of this side's in the first round."""

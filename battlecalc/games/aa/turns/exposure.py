@@ -11,6 +11,7 @@ from functools import cache
 
 from battlecalc.core.limits import SAMPLES
 from battlecalc.core.method import Method
+from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.from_board import force_of, friendly_defenders
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
@@ -42,9 +43,10 @@ class Exposure:
         self.player = player
         self.request = request
         # A garrison is weighed by itself, so the enemies expect no aircraft to scramble to its aid.
-        self.finder = all_in_finder(request.with_scramble(False))
-        moving_next = self.board.moving_between(first=player, last=player)  # One whole round.
-        self.enemies = [other for other in moving_next if self.board.between(other, player).at_war]
+        self.all_in_finder = all_in_finder(request.with_scramble(False))
+        # From the end of the player's turn to the start of its next, everyone else moves once.
+        others = self.board.moving_between(first=player, last=player)
+        self.enemies = [other for other in others if self.board.between(other, player).at_war]
         self._loss_with = cache(self._find_loss_with)  # Many trips leave like ships in one zone.
 
     def garrison_in(self, site: str) -> list[Piece]:
@@ -87,11 +89,18 @@ class Exposure:
         if not can_be_lost:
             return UNTOUCHED  # There is nothing to attack, and so no loss.
 
+        attacks = self._all_in_attacks(site, garrison, if_it_pays)
+        low_luck = self.request.tactics.low_luck_scope(default=garrison.rules.switches.low_luck)
+        tactics = Tactics(ROUGH, at_sea, low_luck)
+        # Only the danger to the units is wanted, so there is no prize for taking the place.
+        enemies = _GarrisonAttackers(attacks, garrison, tactics, prize=0)
+        before_any_attack = tuple([(unit.name, count) for unit, count in can_be_lost])
+        return enemies.prospect(before_any_attack)
+
+    def _all_in_attacks(self, site: str, garrison: Force, if_it_pays: bool) -> list[Force]:
+        """The best force of each enemy that could attack this garrison, were it at the site."""
         attacks = []
         for enemy in self.enemies:
-            if all_in := self.finder.against(self.position, enemy, site, garrison):
+            if all_in := self.all_in_finder.against(self.position, enemy, site, garrison):
                 attacks.append(all_in.as_force()._replace(if_it_pays=if_it_pays))
-        low_luck = self.request.tactics.low_luck_scope(default=garrison.rules.switches.low_luck)
-        # Only the danger to the units is wanted, so there is no prize for taking the place.
-        enemies = _GarrisonAttackers(attacks, garrison, Tactics(ROUGH, at_sea, low_luck), prize=0)
-        return enemies.prospect(tuple([(unit.name, count) for unit, count in can_be_lost]))
+        return attacks

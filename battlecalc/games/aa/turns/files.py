@@ -38,12 +38,8 @@ def read_save_or_summary(path: str, notes: list[Note]) -> Position | Summary:
 
 def read_position(path: str, notes: list[Note]) -> Position:
     """The position of a save, a map, or an installed game."""
-    if _must_be_a_save(path):
-        with _opened(path) as (file, name):
-            head = file.read(MARK_LENGTH)
-            if not _is_save(head, name):
-                raise RulesError(printable(f"{name}: it is no TripleA save or map."))
-            return _read_save(head, file, name, notes)
+    if _is_pipe_or_unknown_file(path):
+        return _read_as_save(path, notes)  # Of such inputs, only a save can be read.
 
     with _explaining_os_errors(path):
         game = open_game(path)
@@ -53,11 +49,19 @@ def read_position(path: str, notes: list[Note]) -> Position:
     return position_of(path, game)
 
 
-def _must_be_a_save(path: str) -> bool:
-    """Whether the path must be read as a save, since `open_game` would not know what it is.
+def _read_as_save(path: str, notes: list[Note]) -> Position:
+    """The position of a save. Any other file is an error."""
+    with _opened(path) as (file, name):
+        head = file.read(MARK_LENGTH)
+        if not _is_save(head, name):
+            raise RulesError(printable(f"{name}: it is no TripleA save or map."))
+        return _read_save(head, file, name, notes)
 
-    That is so of standard input, and of whatever `is_triplea` does not recognise. It goes by a
-    file's ending or first bytes, but by a pipe's name alone, since a pipe can be read only once.
+
+def _is_pipe_or_unknown_file(path: str) -> bool:
+    """Whether the path is standard input, or a file or pipe that `is_triplea` does not recognise.
+
+    `is_triplea` never looks inside a pipe such as `<(cat turn.tsvg)`, which can be read only once.
     """
     if path == "-":
         return True
@@ -108,18 +112,26 @@ def _read_save(head: bytes, file: IO[bytes], name: str, notes: list[Note]) -> Po
 
 def _read_summary(head: bytes, file: IO[bytes], name: str) -> Summary:
     """A turn summary, whose first bytes, `head`, have been read from the file already."""
-    from battlecalc.games.aa.triplea.summaries import LARGEST_SUMMARY, read_summary
+    from battlecalc.games.aa.triplea.summaries import LARGEST_SUMMARY
 
     data = head + file.read(LARGEST_SUMMARY)
     with errors_prefixed_with(name):
         if len(data) > LARGEST_SUMMARY:
             megabytes = LARGEST_SUMMARY // 10**6
             raise RulesError(f"it is no save, and over a summary's limit of {megabytes} MB")
-        try:
-            lines = read_lines(BytesIO(data), longest=LARGEST_SUMMARY)
-            summary = read_summary("\n".join(lines))
-        except OptionError:
-            summary = None  # The file cannot be read as text.
+        summary = _summary_in(data)
         if summary is None:
             raise RulesError(f"it is neither a TripleA save nor a turn summary. {HINT_FOR_A_MAP}")
     return summary
+
+
+def _summary_in(data: bytes) -> Summary | None:
+    """The summary that these bytes hold. None if they are other text, or are not text."""
+    from battlecalc.games.aa.triplea.summaries import LARGEST_SUMMARY, read_summary
+
+    try:
+        # `read_lines` finds the encoding. It cuts lines over `longest`, so here it cuts none.
+        lines = read_lines(BytesIO(data), longest=LARGEST_SUMMARY)
+        return read_summary("\n".join(lines))
+    except OptionError:  # `read_lines` raises it for a binary file.
+        return None

@@ -67,13 +67,14 @@ class EnemyForecast:
         return self._counters_by_site[site]
 
     def _find_counters(self, position: Position, site: str) -> list[Force] | None:
-        """The counters there, if the combat move left this position and its battles were won."""
+        """The counters to the attack on the site, if the combat move leaves this position."""
         division, request = self.division, self.division.request
         if not (self.weighs_counters and division.can_hold(site)):
             return None
         # The position has the attack's moves made already, so no pieces are left to bring.
         first_wave = FirstWave(division.player, position, pieces=[])
-        # A division has no `later` waves. The result is a function from an attack to its counters.
+        # This is a function from an attack to its counters, which it finds by supposing that the
+        # attack succeeds. A division has no `later` waves.
         find_counters_to = BoardCounters(
             first_wave, later=[], site=site, request=request, weigh=weigher_for(request)
         )
@@ -81,15 +82,15 @@ class EnemyForecast:
         return find_counters_to(division.force_of_every_kind(site))
 
     def risk(self, trip: Trip) -> float:
-        """The expected loss of the ships that this trip leaves beside a shore."""
+        """The expected loss of the ships that this trip leaves beside a shore.
+
+        It also records, for `is_sure`, that some trip has a risk.
+        """
         if not self.prices_ships or trip.kind not in (TripKind.LANDING, TripKind.BOMBARDING):
             return 0
         if self.weighs_counters and trip.zone in self.candidates.sites:
             return 0  # The zone is one of the attacks, whose counters count these ships already.
-        ships = [trip.leader]
-        if trip.escort:
-            ships += trip.escort.movers
-        risk = self.exposure.risk_to(trip.zone, [ship.piece for ship in ships])
+        risk = self.exposure.risk_to(trip.zone, _ships_of(trip))
         if risk > 0:
             self._has_found_risk = True
         return risk
@@ -109,7 +110,7 @@ class EnemyForecast:
         if self._has_found_risk:
             return False  # The search was given a risk to ships, which is only an estimate.
         if any(self._takes_more_than_its_site(trip) for trip in self.candidates.trips):
-            return False
+            return False  # Which enemies can come may then depend on the trips that are chosen.
         return self._counters_ignore_who_leaves_home()
 
     def _counters_ignore_who_leaves_home(self) -> bool:
@@ -137,8 +138,8 @@ class EnemyForecast:
         leaving: dict[str, list[Piece]] = defaultdict(list)
         each_stack_once = dict.fromkeys(_stack_of_each_unit(self.candidates.trips))
         for stack in each_stack_once:
-            is_already_in_an_attack = stack.origin in self.candidates.sites
-            if not is_already_in_an_attack:
+            # A unit that starts its turn in a site is in that battle, and so is not at home.
+            if stack.origin not in self.candidates.sites:
                 leaving[stack.origin] += stack.pieces
         # Some of these have left on `self.trips`. `remove` skips a piece that is not in its place.
         return self.position.remove(leaving)
@@ -149,6 +150,14 @@ class EnemyForecast:
         for stack in _stack_of_each_unit(self.trips):
             position = position.place(stack.origin, [stack.piece])
         return position
+
+
+def _ships_of(trip: Trip) -> list[Piece]:
+    """The transport or bombarding ship that makes the trip, and any warship that escorts it."""
+    stacks = [trip.leader]
+    if trip.escort:
+        stacks += trip.escort.movers
+    return [stack.piece for stack in stacks]
 
 
 def _stack_of_each_unit(trips: Sequence[Trip]) -> Iterator[Stack]:

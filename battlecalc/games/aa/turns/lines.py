@@ -24,20 +24,26 @@ from battlecalc.story import spell
 
 def keywords_of(row: Row, turn: TripleaTurn, asked: TurnRequest) -> dict[str, object] | str:
     """The keywords of the row's line, or else a sentence that says why it has none."""
-    is_unthreatened_post = row.defence and row.request.place.in_ is None  # It has no --in.
-    if is_unthreatened_post:
+    # --defend has a row even for a place that nothing can attack. Only that row has no --in.
+    if row.defence and row.request.place.in_ is None:
         return f"Nothing can attack {row.label}."
 
     if _aa_can_find_the_attack(row, turn, asked):
-        request = row.request._replace(edits=turn.edits)  # The line repeats the what-ifs.
-    else:
-        # Whether each wave keeps land is decided now, so that the line can say so.
-        question = ask(row.source, row.request).with_land_kept()
-        if reason := _why_it_cannot_be_typed(row, question.plan):
-            return reason
-        # A typed line has no what-ifs, so the file's defenders will do only on an unchanged board.
-        with_defenders = _board_has_moved_on(turn, asked) or turn.edits.change_the_board
-        request = _typed_out(row, question, with_defenders)
+        # The row's position had the what-ifs made in it. The line must make them for itself.
+        return _keywords(row.request._replace(edits=turn.edits), asked)
+
+    # Whether each wave keeps land is decided now, so that the line can say so.
+    question = ask(row.source, row.request).with_land_kept()
+    if reason := _why_it_cannot_be_typed(row, question.plan):
+        return reason
+    request = _with_attackers_typed(row.request, question)
+    if _aa_would_find_other_defenders(row, turn, asked):
+        request = _with_defenders_typed(request, question.plan.defence)
+    return _keywords(request, asked)
+
+
+def _keywords(request: Request, asked: TurnRequest) -> dict[str, object]:
+    """The keywords that make this request, with the turn's --war and a safe form of --rules."""
     # --war was applied to the board once for all the rows, but each line must repeat it.
     place = request.place._replace(war=asked.war)
     return request._replace(rules=_unmistakable_rules(request), place=place).keywords()
@@ -47,6 +53,13 @@ def _aa_can_find_the_attack(row: Row, turn: TripleaTurn, asked: TurnRequest) -> 
     """Whether `aa` would make up the row's attack by itself, from the file and the what-ifs."""
     is_share_of_divided_army = asked.topic is Topic.DIVISION
     return not (is_share_of_divided_army or row.opening or _board_has_moved_on(turn, asked))
+
+
+def _aa_would_find_other_defenders(row: Row, turn: TripleaTurn, asked: TurnRequest) -> bool:
+    """Whether a line with typed attackers might get the wrong defenders from the file's board."""
+    if turn.edits.change_the_board:
+        return True  # A typed line does not repeat the what-ifs.
+    return _board_has_moved_on(turn, asked) or _has_bystanders(row)
 
 
 def _board_has_moved_on(turn: TripleaTurn, asked: TurnRequest) -> bool:
@@ -67,38 +80,40 @@ def _unmistakable_rules(request: Request) -> str:
 
 def _why_it_cannot_be_typed(row: Row, plan: Plan) -> str | None:
     """The sentence that says why no line can stand for the row. None if one can."""
-    has_no_dice = not (plan.defence.troops or plan.counters)  # Nobody defends or counter-attacks.
-    # With an opening the place does not simply fall: the opening's own battle must be won first.
-    if has_no_dice and not row.opening:
+    cannot_be_written = f"{row.label} cannot be written as one line."
+    has_a_battle = plan.defence.troops or plan.counters
+    if not has_a_battle:
+        if row.opening:
+            return cannot_be_written  # Its only dice are the opening's, in another place.
         return f"{row.label} is undefended, and falls without dice."
-    if has_no_dice or _has_units_without_a_name(row, plan):
-        return f"{row.label} cannot be written as one line."
+    if _has_units_without_a_name(row, plan):
+        return cannot_be_written
     return None
 
 
-def _typed_out(row: Row, question: Question, with_defenders: bool) -> Request:
-    """The row's request with its attackers written in, and its defenders too if need be."""
-    request, plan = row.request, question.plan
-    place = request.place._replace(all_in=False)  # The typed attackers replace --all-in.
-    armies = _with_attacks_typed(request.armies, plan)
-    if with_defenders or _has_bystanders(row):
-        armies = armies._replace(defender=spell(plan.defence.army()))
-        place = place._replace(scramble=False)  # Any aircraft that scramble are typed already.
+def _with_attackers_typed(request: Request, question: Question) -> Request:
+    """The request with the question's waves and counters written in, in place of --all-in."""
+    typed = request._replace(armies=_with_attacks_typed(request.armies, question.plan))
+    typed = typed.with_all_in(False).with_goal(_goal_to_type(question))
+    return _with_land_keeping_typed(typed, first_wave=question.plan.waves[0])
 
-    advice = request.advice._replace(goal=_goal_to_type(question))
-    typed = request._replace(place=place, armies=armies, advice=advice)
-    return _with_land_keeping_typed(typed, first_wave=plan.waves[0])
+
+def _with_defenders_typed(request: Request, defence: Force) -> Request:
+    """The request with this defence written in as --def."""
+    armies = request.armies._replace(defender=spell(defence.army()))
+    # The defence includes any aircraft that scramble, so --scramble must not add them again.
+    return request._replace(armies=armies).with_scramble(False)
 
 
 def _with_land_keeping_typed(request: Request, first_wave: Force) -> Request:
-    """The typed request, with "keeping land" added to --att if it does so and no option says so."""
+    """The request, with `--att "2 infantry, 1 fighter, keeping land"` if the wave keeps land."""
     if request.tactics.keep_land:
         return request  # --keep-land N says it for every wave.
     armies = request.armies
     if _keeps_land(first_wave):
         armies = armies._replace(attacker=f"{armies.attacker}, {KEEPING_LAND}")
     # Any `--keep-land 0` is dropped, since a typed army keeps none unless it says so.
-    return request._replace(armies=armies, tactics=request.tactics._replace(keep_land=None))
+    return request._replace(armies=armies).without_keep_land()
 
 
 def _goal_to_type(question: Question) -> Goal | None:
@@ -106,11 +121,12 @@ def _goal_to_type(question: Question) -> Goal | None:
     wants_a_best_order = question.best_orders.attacker or question.best_orders.defender
     if not wants_a_best_order:
         return None
-    typed_goal = question.request.advice.goal  # It is None without --goal.
-    # `--counter best` implies the goal `gain`. The line has typed counters instead, which do not.
-    if typed_goal is None and BEST_COUNTER in question.request.armies.counter:
+    request = question.request
+    # `--counter best` makes `gain` the default goal. The line has its counters typed out instead,
+    # and so would lose that default.
+    if request.typed_goal is None and BEST_COUNTER in request.armies.counter:
         return Goal.GAIN
-    return typed_goal
+    return request.typed_goal
 
 
 def _keeps_land(force: Force) -> bool:
@@ -172,6 +188,7 @@ def _force_in_words(force: Force) -> str:
         units[f"landed {name}"] = landed
         units[name] = count - landed
     army = spell({name: count for name, count in units.items() if count})
+    # An army can end in only one of these. With "if it pays", it chooses for itself what to keep.
     if force.if_it_pays:
         return f"{army}, {IF_IT_PAYS}"
     if _keeps_land(force):

@@ -60,18 +60,26 @@ class Openings:
         `enemies` must be in their order of play.
         """
         useful: list[Opened] = []
-        # The first enemy has nobody to open the way for it.
-        for turn, follower in enumerate(enemies[1:], start=1):
-            armies_seen = [self._all_in_army(self.position, follower, site)]
-            for opened in self._candidates(site, follower, earlier=enemies[:turn]):
-                army = self._all_in_army(opened.position, follower, site)
-                # An opening is useless if the follower can bring all those units without one, or
-                # after an earlier candidate, which tends to be likelier.
-                is_part_of_another = any(army <= other for other in armies_seen)
-                if not is_part_of_another:
-                    armies_seen.append(army)
-                    useful.append(opened)
+        for turn, follower in enumerate(enemies):
+            if earlier := enemies[:turn]:
+                useful += self._useful_to(follower, site, earlier)
         return list(dict.fromkeys(useful))  # One opening may serve several followers.
+
+    def _useful_to(self, follower: str, site: str, earlier: list[str]) -> list[Opened]:
+        """The openings by `earlier` enemies that each give the follower a new army at the site.
+
+        An army is not new if the follower can bring all of it with no opening, or with one that is
+        listed already. The candidates come roughly likeliest first, so the likelier one is kept.
+        """
+        armies_seen = [self._all_in_army(self.position, follower, site)]
+        useful = []
+        for opened in self._candidates(site, follower, earlier):
+            army = self._all_in_army(opened.position, follower, site)
+            is_part_of_another = any(army <= other for other in armies_seen)
+            if not is_part_of_another:
+                armies_seen.append(army)
+                useful.append(opened)
+        return useful
 
     def _candidates(self, site: str, follower: str, earlier: list[str]) -> Iterator[Opened]:
         """The openings that the follower's earlier friends could make on its way to the site.
@@ -82,8 +90,9 @@ class Openings:
         board = self.position.board
         openers = [player for player in earlier if not board.between(player, follower).at_war]
         attacks = self._likeliest_attacks(openers, obstacles.in_the_way(site))
-        # Some aircraft could reach the site, but would have nowhere to land. If some have 1 step
-        # left there and others 2, this loops over two lists: the enemy land within 1, and within 2.
+        # Some aircraft could reach the site, but have nowhere to land unless an opener takes land.
+        # `airfields` has a list for each range: if fighters have 1 step left and bombers 3, the
+        # land that could be taken within 1 step of the site, and then that within 3.
         for land_in_range in obstacles.airfields(site):
             # One place to land is as good as another, so the likeliest to be taken is enough.
             attacks += self._likeliest_attacks(openers, land_in_range)[:1]
@@ -128,23 +137,20 @@ class Openings:
         return OpeningAttack(force, chance)
 
     def _make_opening(self, player: str, place: str) -> Opened:
-        """The opening, with a position in which the player's attack on the place is to succeed.
-
-        That position has two boards: one for those who move after the player, and one for the rest.
-        """
+        """The opening, with a position in which the player's attack on the place is to succeed."""
         attack = self._attack(player, place)
         assert attack
-        # The player and those before it find today's board, on which the opening's units are held
-        # back from any other attack.
+        # The opening's units are held back, so that they join no other attack of the player's.
         before_opening = self.position.hold_back(attack.force.departures())
         after_opening = attack.force.position.with_battles_won().end_turn()
+        # Enemies who move later than the player will attack from `after_opening`. The player, and
+        # those who move earlier, will attack from `before_opening`.
         position = before_opening.awaiting(player, after_opening)
         return Opened(Opening(player, place, attack.chance), position)
 
     def with_solved_chance(self, opening: Opening) -> Opening:
         """The same opening, with its rough chance replaced by that of a full solve."""
         # This asks `aa --in PLACE --att-player OPENER --all-in`, with no advice or counters.
-        all_in = self.request.place._replace(all_in=True)
-        request = Request(self.request.rules, all_in, tactics=self.request.tactics)
+        request = self.request.for_bare_battle().with_all_in(True)
         plan = ask(self.position, request.about(opening.place, opening.player)).plan
         return opening._replace(chance=score(plan).success)

@@ -40,14 +40,13 @@ def raid_rows(
         if most_damage is None:
             continue
         armies = raid_request.armies._replace(raid=most_damage)
-        # With no armies typed, `aa` reads the whole raid from the board and picks a target itself.
-        # That suits the first row, unless the player chose a target, which may be another.
         is_first = number == 0
-        can_be_read_from_board = is_first and not chose_among_several
-        if not can_be_read_from_board:
-            defenders = [*_guns_against(board, raid), target]
+        # Given no armies, `aa` reads the raid from the board, and bombs its own first choice of
+        # target. So they are typed for any later target, and for one that the player chose.
+        if not is_first or chose_among_several:
             armies = armies._replace(
-                attacker=spell_pieces(bombers), defender=spell_pieces(defenders)
+                attacker=spell_pieces(bombers),
+                defender=spell_pieces([*_guns_against(board, raid), target]),
             )
         label = f"{site} (raid)" if is_first else f"{site} (raid on {target.type})"
         yield Row(label, position, raid_request._replace(armies=armies))
@@ -55,11 +54,9 @@ def raid_rows(
 
 def _request_for_raid(request: Request, site: str) -> Request:
     """The request for a raid there, without the options that are about taking or holding land."""
-    request = request._replace(
-        advice=request.advice._replace(need=None, hold=None),
-        tactics=request.tactics._replace(keep_land=None),
-        armies=request.armies._replace(counter=()),
-    )
+    advice = request.advice._replace(need=None, hold=None)
+    request = request._replace(advice=advice).without_keep_land().without_counters()
+    # No attacker is named, since `aa` takes that of the raid that is pending there.
     return request.about(site, attacker=None)
 
 

@@ -33,6 +33,14 @@ class TurnRequest(NamedTuple):
     no_scramble: bool = False
     defend: Sequence[str] = ()
 
+    def without_what_ifs(self) -> TurnRequest:
+        """The same request, for a position in which its what-ifs have been made already."""
+        return self._replace(battle=self.battle.without_what_ifs())
+
+    def with_rules(self, rules: str) -> TurnRequest:
+        """The same request, with this as every battle's --rules."""
+        return self._replace(battle=self.battle._replace(rules=rules))
+
 
 def read_turn_request(options: Mapping[str, Any]) -> TurnRequest:
     """The command's options, checked. Those that are also `aa`'s apply to every battle."""

@@ -101,6 +101,10 @@ class TripleaTurn(NamedTuple):
     weakened: Sequence[tuple[str, float, float]] = ()
     """The places that a defence weakens, with the enemies' chances before and after."""
 
+    def attack_rows(self) -> list[Row]:
+        """A divided army's attacks, one to a place. This leaves out the what-ifs of a scramble."""
+        return [row for row in self.rows if row.share]
+
     def results(self, solve: Solver) -> list[tuple[Row, Result | None]]:
         """Each row, solved, with its result as the turn reports it."""
         labels = {row.label for row in self.rows}

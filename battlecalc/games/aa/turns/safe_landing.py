@@ -20,12 +20,13 @@ MOST_AIRFIELDS_COMPARED = 12
 def with_safe_landings(
     combat_move: CombatMove, trips: Sequence[Trip], exposure: Exposure
 ) -> list[Trip]:
-    """The trips, with each aircraft that flies on to land after its battle sent to the safest."""
+    """The same trips, but each aircraft lands after its battle in the safest place in its range."""
     landed: dict[str, list[Piece]] = defaultdict(list)
     rerouted: dict[Trip, Trip] = {}
     # Aircraft that make the same trip land together.
     for trip, count in Counter(trips).items():
-        if trip.lands:  # It is None for troops and ships, and for aircraft that need a carrier.
+        # `lands` names a place. It is None for troops, ships, and aircraft that need a carrier.
+        if trip.lands:
             aircraft = [trip.leader.piece] * count
             airfield = safest(_airfields(combat_move, trip), aircraft, landed, exposure)
             landed[airfield] += aircraft

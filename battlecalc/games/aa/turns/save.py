@@ -49,19 +49,15 @@ def rows_of_save(position: Position, request: Request, notes: list[Note]) -> lis
     rows: list[Row] = []
     walkovers = []  # These are the undefended places, which fall without dice.
     for battle in board.battles:
-        site, attacker = battle.site, battle.attacker
         if note := _why_it_has_no_odds(battle):
             notes.append(note)
         elif battle.kind is BattleKind.RAID:
             rows += raid_rows(position, battle, request, notes)
-        elif battles.is_defended(board, site, attacker):
-            notes += _notes_on_whether_fought(board, battle)
-            if is_fought(board, battle):
-                notes += assumptions(board, battle)
-                rows.append(pending_row(position, site, attacker, request))
+        elif battles.is_defended(board, battle.site, battle.attacker):
+            rows += _row_if_fought(position, battle, request, notes)
         elif request.armies.counter and _walks_in_and_stays(board, battle):
-            # The place falls without dice, but the counter that --counter asks about has odds.
-            rows.append(pending_row(position, site, attacker, request))
+            # The place is undefended, but the counter that --counter asks about has odds.
+            rows.append(pending_row(position, battle.site, battle.attacker, request))
         elif not _is_abandoned(board, battle):
             walkovers.append(battle)
     rows += scramble_rows(position, request)
@@ -71,6 +67,18 @@ def rows_of_save(position: Position, request: Request, notes: list[Note]) -> lis
     if not board.battles:
         notes.append(_nothing_pending_note(board.turn))
     return sorted(rows, key=lambda row: row.label)
+
+
+def _row_if_fought(
+    position: Position, battle: Pending, request: Request, notes: list[Note]
+) -> list[Row]:
+    """A list of the defended battle's row, or an empty one if it is cancelled or declined."""
+    board = position.board
+    notes += _notes_on_whether_fought(board, battle)
+    if not is_fought(board, battle):
+        return []
+    notes += assumptions(board, battle)
+    return [pending_row(position, battle.site, battle.attacker, request)]
 
 
 def _is_abandoned(board: Board, battle: Pending) -> bool:
@@ -100,7 +108,7 @@ def scramble_rows(position: Position, request: Request) -> Iterator[Row]:
     """A what-if row for each battle, or landing's sea zone, that aircraft could scramble into."""
     board = position.board
     if not (board.turn and board.turn.may_scramble):
-        return
+        return  # No turn is under way, or the defenders' time to scramble is past.
     request = request.with_scramble(True)
     for site, attacker in _places_under_attack(board).items():
         if scramblers(board, site, attacker) and battles.attackers(board, site, attacker):
@@ -155,6 +163,7 @@ def _notes_on_whether_fought(board: Board, battle: Pending) -> list[Note]:
     """A note if the battle is cancelled, or if the attacker has the choice not to fight it."""
     site, player = battle.site, battle.attacker
     if battles.is_cancelled(board, site, player):
+        # It is cancelled if nobody can fire, or if its attackers have left, which needs no note.
         attackers_are_there = bool(battles.attackers(board, site, player))
         return [NOBODY_FIRES(site)] if attackers_are_there else []
     if not _may_still_decline(board, battle):
@@ -162,7 +171,7 @@ def _notes_on_whether_fought(board: Board, battle: Pending) -> list[Note]:
     if not is_fought(board, battle):
         return [DECLINED(site)]
     if shores := _shores_bombarded_from(board, site):
-        # This battle has its row, but the landings' rows have the same ships bombarding instead.
+        # The ships cannot both fight here and bombard, yet this row and the shores' each have them.
         return [DECLINE_TO_BOMBARD(site, shores=shores)]
     return [MAY_DECLINE(site)]
 
@@ -229,11 +238,13 @@ def _walkover_notes(walkovers: list[Pending]) -> Iterator[Note]:
 
 def _battles_without_a_move(board: Board, turn: Turn) -> list[str]:
     """The places where enemies stand together, whose battles TripleA has yet to list."""
-    if turn.player is None or turn.battles_have_begun:
+    if turn.player is None:
         return []
-    if not turn.battles and not board.has_yet_to_attack(turn.player):
+    if turn.battles_have_begun:
+        return []  # TripleA has listed every battle by then.
+    if not board.battles and not board.has_yet_to_attack(turn.player):
         return []  # The combat move is over and nothing is pending, so no battle is still to come.
-    unlisted = board.territories.keys() - {battle.site for battle in turn.battles}
+    unlisted = board.territories.keys() - {battle.site for battle in board.battles}
     return [site for site in sorted(unlisted) if battles.is_contested(board, site, turn.player)]
 
 

@@ -98,7 +98,7 @@ def notes_of(rows: Sequence[Row]) -> list[Note]:
         if is_what_if and (row.place, note.kind) in labels_and_kinds:
             continue
         if note.place:
-            # The row may have been given another label since it was solved.
+            # A note names its row, whose label may have gained "(opened)" since it was solved.
             note = note._replace(place=row.label)
         notes.append(note)
     return notes

@@ -39,12 +39,14 @@ class AaLine:
     """One line of a turn file, as an attack that spare units may join."""
 
     def __init__(self, keywords: Mapping[str, object]) -> None:
+        # These would each run a search for the line's units, which --share is to choose.
         for name in ("need", "hold", "att_buy", "def_buy"):
             if keywords[name] is not None:
                 raise OptionError(f"{flag_for(name)} cannot be in a line that --share adds to.")
         self.keywords = dict(keywords)
         request = read_request(keywords)
-        self.question = ask(load(request.rules, notes=[]), request)
+        source = load(request.rules, notes=[])  # Its notes are told when the line is answered.
+        self.question = ask(source, request)
         self.plan = self.question.plan
         self.force = self.plan.waves[0]
         """The line's own attackers, which the spare units join."""
@@ -88,11 +90,14 @@ class AaLine:
     def attack(self, units: Sequence[Unit]) -> Attack:
         """The line as the search sees it: an evaluator of its mixes, and some rough strengths.
 
-        A mix is solved as the line asks, with any best order of loss, and so as it is reported.
+        The strengths only guide the search's first guess. *Settled* units are the line's own.
         """
-        plan_for = partial(self._plan_for, units)
+        plan_for_mix = partial(self._plan_for, units)
+        # If the line has `--att-lose best`, say, each mix is scored with its own best order. So the
+        # search compares the same figures that the line will report.
+        score_plan = solve_as_asked(self.question)
         return Attack(
-            evaluator=Evaluator(plan_for, solve_as_asked(self.question), Varying.FIRST_WAVE),
+            evaluator=Evaluator(plan_for_mix, score_plan, Varying.FIRST_WAVE),
             strengths=[strength(unit) for unit in units],
             settled_strength=strength_of(self.force, attacking=True),
             enemy_strength=strength_of(self.plan.defence, attacking=False),
@@ -117,6 +122,7 @@ class AaLine:
         return self.keywords | {
             "attacker": ", ".join([spell({unit.name: count}) for unit, count in force.troops]),
             "landed": spell(force.landed) or None,
+            # The player may have been inferred from --from or --all-in, which are dropped below.
             "att_player": self.question.sides.facts.attacker.name,
             # The attack is typed, so the board is no longer asked for one.
             "from_": (),
@@ -136,8 +142,8 @@ def share(
     stocks = [count for _, count in troops]  # The search's stocks: the spare units of each type.
     check_size("--share", len(lines), sum(stocks))
 
-    # The lines may differ in technology, so each reads the spare units for itself. All read the
-    # same text, so each list is in the order of `names`: one line's fighter is another's jet.
+    # The lines may differ in technology: one line's fighter is another's jet. So each reads the
+    # spare units for itself. All read the same text, so every list is in the order of `names`.
     units_by_line = []
     for line in lines:
         units_by_line.append([unit for unit, _ in line.read(spare)])

@@ -102,22 +102,28 @@ class SummaryReader:
         self._correct_by_evidence(attack)
         self._correct_by_evidence(defence)
 
+        request = self.request._replace(
+            place=self._place_of(battle),
+            armies=self._typed_armies(battle, attack, defence),
+            tactics=self.tactics,
+        )
+        swing = self._real_swing(battle, attack, defence)
+        return Row(battle.site, self.source, request, fought=True, swing=swing)
+
+    def _typed_armies(self, battle: Fought, attack: Evidence, defence: Evidence) -> ArmyOptions:
+        """The options that a player would type for both armies: --att, --def, and so on."""
+        at_sea = attack.at_sea
         # --at-sea is refused by rules in which land and sea units all fight together.
         rules_have_a_sea = not self.source.rules().switches.one_battlefield
-        army_options = self.request.armies._replace(
+        options = self.request.armies._replace(
+            # An army that needed no correction is given in the summary's own words.
             attacker=attack.corrected_army() or battle.attack,
             defender=defence.corrected_army() or battle.defence,
             att_tech=self.tech.option_for(battle, attacking=True),
             def_tech=self.tech.option_for(battle, attacking=False),
             at_sea=at_sea and rules_have_a_sea,
         )
-        if not at_sea:
-            army_options = self._with_sea_support(army_options, battle)
-        request = self.request._replace(
-            place=self._place_of(battle), armies=army_options, tactics=self.tactics
-        )
-        swing = self._real_swing(battle, attack, defence)
-        return Row(battle.site, self.source, request, fought=True, swing=swing)
+        return options if at_sea else self._with_sea_support(options, battle)
 
     def _correct_by_evidence(self, side: Evidence) -> None:
         """Correct the side's listed army by its dice and its losses, and note each correction."""
@@ -144,6 +150,7 @@ class SummaryReader:
         """The options of a battle on land, with the ships that bombarded and the troops landed."""
         ships, landed = self.armies.sea_support(battle)
         if ships:
+            # On land, the ships in --att bombard. A summary joins its lists with semicolons.
             options = options._replace(attacker=f"{spell(ships)}; {options.attacker}")
             self._note(f"{spell(ships)} bombarded, to judge by the dice.", battle.site)
         elif landed and not battle.throws:
@@ -185,13 +192,15 @@ class SummaryReader:
         return dice < firers
 
     def _real_swing(self, battle: Fought, attack: Evidence, defence: Evidence) -> int | None:
-        """The cost of the defender's real losses, less the attacker's. None if it was cut short.
+        """The cost of the defender's real losses, less the attacker's.
 
+        It is None unless the battle was fought to the end, as its odds suppose.
         `battle.score` is TripleA's own figure for this, which may count cargo or other prices.
         """
-        dived = attack.chose_to_dive(defence) or defence.chose_to_dive(attack)
-        if battle.retreated or dived or battle.score is None:
+        if battle.retreated or attack.chose_to_dive(defence) or defence.chose_to_dive(attack):
             return None
+        if battle.score is None:
+            return None  # The summary stops before the end of the battle, where the score is.
         if not battle.casualties:
             return battle.score  # With no losses listed, TripleA's own figure is all there is.
         self._note_unlisted_losses(attack, battle.attacker)
@@ -208,7 +217,7 @@ class SummaryReader:
 
     def _cost_of_losses(self, side: Evidence, player: str) -> int:
         """The cost of a side's losses, without cargo."""
-        units = self.armies.rules_of(player, tech=[]).units
+        units = self.armies.rules_of(player).units
         cost = 0
         for key, count in side.losses().items():
             if units[key].can_be_lost(side.attacking):  # A factory, say, is only captured.
@@ -217,7 +226,7 @@ class SummaryReader:
 
     def _note_unlisted_losses(self, side: Evidence, player: str) -> None:
         """Note any types of which the side lost more than it is known to have had."""
-        units = self.armies.rules_of(player, tech=[]).units
+        units = self.armies.rules_of(player).units
         beyond_its_army = side.losses() - side.army
         # Buildings, which have no hit points, are not worth a note.
         unlisted = [units[key].name for key in beyond_its_army if units[key].hit_points]

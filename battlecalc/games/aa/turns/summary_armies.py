@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from battlecalc.games.aa.armies.reading import ArmyReader, Troops
@@ -43,8 +44,8 @@ class SummaryArmies:
             return self.troops(battle.attack)
         return self.reader.read(battle.defence, "--def").troops
 
-    def rules_of(self, player: str, tech: list[str]) -> Rules:
-        """The player's rules with these technologies, or the game's for an unknown player."""
+    def rules_of(self, player: str, tech: Sequence[str] = ()) -> Rules:
+        """The player's rules with any `tech` added. An unknown player gets the game's rules."""
         board = self.source.board
         is_on_board = board and player in board.players
         return self.source.rules(player if is_on_board else None, tech)
@@ -58,20 +59,23 @@ class SummaryArmies:
         return any(unit.domain == SEA for unit, _ in troops)
 
     def sea_support(self, battle: Fought) -> SeaSupport:
-        """The ships that bombarded, as their dice lines show, and the troops that came by sea."""
+        """The ships that bombarded in a battle on land, and the troops that came to it by sea."""
+        ships = self._bombarding_ships(battle)
+        land_attackers = _army_of(self.troops(battle.attack), LAND)
+        # The moves may unload more troops than the battle lists, so each type has the lower count.
+        landed = dict(Counter(land_attackers) & Counter(self._arrivals_by_sea(battle)))
+        if ships and not landed:
+            # Ships bombard only for a landing, so there was one, though no move shows it. With
+            # nothing to tell who came by sea, all the land units are taken to have done so.
+            landed = land_attackers
+        return SeaSupport(ships, landed)
+
+    def _bombarding_ships(self, battle: Fought) -> Army:
+        """The ships in the attacker's first dice lines. The battle's own list never has them."""
         fired: Troops = []
         for throw in first_round_throws(battle, battle.attacker):
             fired += self.troops(throw.units)
-        ships = _army_of(fired, SEA)
-
-        land_units = _army_of(self.troops(battle.attack), LAND)
-        arrived = self._arrivals_by_sea(battle)
-        # Only those that are listed in the battle count, however many the moves tell of.
-        landed = dict(Counter(land_units) & Counter(arrived))
-        if ships and not landed:
-            # The summary has no moves, but ships bombard only for a landing.
-            landed = land_units
-        return SeaSupport(ships, landed)
+        return _army_of(fired, SEA)
 
     def _arrivals_by_sea(self, battle: Fought) -> Army:
         """The land units that the summary's moves bring to the battle from a sea zone."""

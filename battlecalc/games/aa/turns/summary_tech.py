@@ -8,7 +8,6 @@ not 3, which a technology may explain. Only the first round is used, since its a
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import suppress
 from itertools import combinations
 
 from battlecalc.errors import BattlecalcError
@@ -32,6 +31,9 @@ MOST_AT_ONCE = 3
 
 MOST_TECHNOLOGIES = 14
 """In a game with more technologies than this, they are tried only one at a time."""
+
+ANY_ORDER = OrderOfLoss(listed=True)
+"""A force must have an order of loss, though none of these forces loses a unit."""
 
 
 class TechFinder:
@@ -59,7 +61,7 @@ class TechFinder:
     def _changes_any(self, troops: Troops, player: str, tech: list[str]) -> bool:
         """Whether these technologies change any of the player's troops."""
         with_tech = self.armies.rules_of(player, tech).units
-        without_tech = self.armies.rules_of(player, []).units
+        without_tech = self.armies.rules_of(player).units
         return any(with_tech[unit.key] != without_tech[unit.key] for unit, _ in troops)
 
     def _infer_tech(self, player: str) -> list[str]:
@@ -69,15 +71,20 @@ class TechFinder:
         """
         disagreements = list(self._disagreements(player, tech=[]))
         if not disagreements:
-            return []
+            return []  # The throws fit without any technology.
         for tech in _sets_to_try(list(self.armies.source.rules().tech)):
-            with suppress(BattlecalcError):  # The rules may refuse this set.
-                if not any(self._disagreements(player, tech)):
-                    shown = f"The expected hits of {the(player)} show {listing(tech)}"
-                    self.notes.append(remark(f"{shown}, so that is used."))
-                    return tech
+            if self._explains_every_throw(player, tech):
+                shown = f"The expected hits of {the(player)} show {listing(tech)}"
+                self.notes.append(remark(f"{shown}, so that is used."))
+                return tech
         self.notes += map(remark, disagreements)
         return []
+
+    def _explains_every_throw(self, player: str, tech: list[str]) -> bool:
+        try:
+            return not any(self._disagreements(player, tech))
+        except BattlecalcError:
+            return False  # The rules refuse this set of technologies.
 
     def _disagreements(self, player: str, tech: list[str]) -> Iterator[str]:
         """A sentence for each of the player's throws that these technologies do not explain."""
@@ -111,7 +118,7 @@ class TechFinder:
         else:
             firer_keys = {unit.key for unit, _ in firers}
             force = self._with_supporters(firers, battle, rules, attacking, at_sea)
-            enemy = Force(rules, self.armies.side(battle, not attacking), OrderOfLoss(listed=True))
+            enemy = Force(rules, self.armies.side(battle, not attacking), ANY_ORDER)
             pips = _pips_with_support(firer_keys, force, enemy, attacking, at_sea)
         return pips / rules.switches.die_sides
 
@@ -138,8 +145,9 @@ class TechFinder:
         troops = firers + _under_rules(supporters, rules)
         landed: Army = {}
         if attacking and not at_sea:
+            # Some units, such as marines, attack at a higher value if they come by sea.
             landed = self.armies.sea_support(battle).landed
-        return Force(rules, troops, OrderOfLoss(listed=True), landed)
+        return Force(rules, troops, ANY_ORDER, landed)
 
 
 def _under_rules(troops: Troops, rules: Rules) -> Troops:
@@ -167,9 +175,10 @@ def _pips_with_support(
         slot for slot in muster.unit_indexes if muster.slots[slot].unit.key in firer_keys
     ]
 
-    # `pool` takes a count for each of the force's slots, and then one for each type of hinderer.
-    counts = muster.army_of(force).fighting + _hinderer_counts(force, enemy, attacking, at_sea)
-    # It gives each firer's number to hit. Only this throw's firers compete for the support.
+    # `pool` wants a count for each of the force's slots, followed by the enemy hinderers' counts.
+    count_by_slot = muster.army_of(force).fighting
+    counts = count_by_slot + _hinderer_counts(force, enemy, attacking, at_sea)
+    # It deals the support out among the `competing` slots, and gives each firer's number to hit.
     shots = muster.supports.pool(counts, firers=firer_slots, competing=firer_slots)
 
     # Low Luck adds up just those numbers, so its total is used whatever the game's dice are.
@@ -177,10 +186,12 @@ def _pips_with_support(
 
 
 def _hinderer_counts(force: Force, enemy: Force, attacking: bool, at_sea: bool) -> tuple[int, ...]:
-    """A count for each type of enemy that *hinders* the force: its support changes their dice.
+    """How many the enemy has of each type of *hinderer*. In most games there are none.
 
-    Only some maps have those. A `Muster` lists them with both sides' *heirs*, the types that hits
-    can turn a unit into, so this must too, for the two lists to match.
+    A hinderer's support changes its enemy's dice, as a unit might that gives attacking tanks -1.
+    The counts must be in the order of `Muster.hindered_by`, so they are found in the same way.
     """
-    hinderers = enemy.with_heirs().hindering(force.with_heirs(), not attacking, at_sea)
+    # `with_heirs` adds the types that a hit can turn a unit into, as the muster does.
+    our_forms, their_forms = force.with_heirs(), enemy.with_heirs()
+    hinderers = their_forms.hindering(our_forms, attacking=not attacking, at_sea=at_sea)
     return tuple([count for _, count in hinderers])

@@ -16,12 +16,12 @@ from battlecalc.games.aa.armies.order import BEST
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.trips import Trip
 from battlecalc.games.aa.notes import Note, remark
-from battlecalc.games.aa.options import BEST_COUNTER, AdviceOptions, Request
+from battlecalc.games.aa.options import BEST_COUNTER, Request
 from battlecalc.games.aa.turns.divided import FoundDivision, divided_turn
 from battlecalc.games.aa.turns.division import Division
 from battlecalc.games.aa.turns.forecast import EnemyForecast, first_guess
 from battlecalc.games.aa.turns.request import TurnRequest
-from battlecalc.games.aa.turns.rows import Row, Solver, TripleaTurn
+from battlecalc.games.aa.turns.rows import Solver, TripleaTurn
 from battlecalc.games.aa.turns.wanted import places_wanted, shortfall
 from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing import check_size, divide
@@ -43,12 +43,8 @@ def take(
     targets = _targets_of(wanted, aim)
 
     start = position_before_move(position, player, notes)
-    # The search allows for every defending aircraft that could scramble, unless told not to.
-    # The rows have the player's own --scramble, and otherwise show each scramble as an extra row.
-    scramble = start.board.rules.scrambling and not asked.no_scramble
-    division = Division(start, player, list(wanted), request.with_scramble(scramble))
-    # The division has chosen each row's units, so a row gets no advice on them, and no --need.
-    for_rows = request._replace(advice=AdviceOptions(goal=_goal_of_the_rows(request, aim)))
+    division = Division(start, player, list(wanted), _request_for_search(start, asked))
+    for_rows = _request_for_rows(request, aim)
     # Each division that the search finds is solved in full, and the best by those figures is kept.
     turns = []
     for found in _find_divisions(division, aim, targets, asked):
@@ -63,15 +59,25 @@ def take(
     return best._replace(notes=notes, falls_short=bool(missed))
 
 
+def _request_for_search(start: Position, asked: TurnRequest) -> Request:
+    """The search's request. It expects every possible scramble, unless there is --no-scramble."""
+    expects_scrambles = start.board.rules.scrambling and not asked.no_scramble
+    return asked.battle.with_scramble(expects_scrambles)
+
+
+def _request_for_rows(request: Request, aim: TurnAim) -> Request:
+    """The rows' request. It has no advice such as --need, since the search chooses their units."""
+    return request.without_advice().with_goal(_goal_of_the_rows(request, aim))
+
+
 def _aim_of(request: Request) -> TurnAim:
     """The turn's aim, from --goal and --need."""
     need = request.advice.need
-    typed_goal = request.advice.goal  # It is None without --goal.
-    typed_or_implied_goal = request.goal  # `--counter best`, say, implies `gain`.
     if need is None:
-        return aim_of(typed_or_implied_goal, need=None)
-    # --need asks for a chance, which overrides an implied goal. `aim_of` checks a typed one.
-    return aim_of(typed_goal, need)
+        return aim_of(request.goal, need=None)
+    # `aim_of` refuses --need with a goal such as `gain`. That is right if the player typed it, but
+    # not if it is only the default that comes with `--counter best`.
+    return aim_of(request.typed_goal, need)
 
 
 def _targets_of(wanted: Mapping[str, Target | None], aim: TurnAim) -> dict[str, Target]:
@@ -90,7 +96,7 @@ def _find_divisions(
 
     With `--counter best`, a second may follow, against the counters that the first would draw.
     """
-    can_prove = _search_weighs_everything(division, asked.battle)
+    search_misses_nothing = _search_weighs_everything(division, asked.battle)
     round_budgets = _budget_of_each_round(asked.battle)
     forecast = _forecast_after(first_guess(division.candidates), division, asked)
     divisions: list[FoundDivision] = []
@@ -104,7 +110,8 @@ def _find_divisions(
         with progress.part(round_number, len(round_budgets)):
             problem = division.problem(aim, targets, forecast)
             trip_numbers, is_best_for_forecast = divide(problem, budget, start=trip_numbers)
-        is_proven = is_best_for_forecast and can_prove and forecast.is_sure()
+        # The best division against a forecast is the best of all only if that forecast is sure.
+        is_proven = is_best_for_forecast and search_misses_nothing and forecast.is_sure()
         divisions.append(FoundDivision(division.trips_numbered(trip_numbers), is_proven))
     return divisions
 
@@ -138,24 +145,20 @@ def _search_weighs_everything(division: Division, request: Request) -> bool:
 
 
 def _goal_of_the_rows(request: Request, aim: TurnAim) -> Goal | None:
-    """The rows' --goal, which their orders of loss serve: the turn's, or None for the default."""
+    """The --goal that gives the rows the turn's aim, or None if that is their default anyway."""
     if aim.goal != Goal.WIN:
         return aim.goal
     if BEST_COUNTER in request.armies.counter:
-        return Goal.WIN  # It must be named, since the default would then be `gain`.
-    # A typed `--goal win` at sea would ask to sink every ship, not just to control the zone.
+        return Goal.WIN  # With `--counter best` the default is `gain`, so `win` must be typed.
+    # Otherwise `win` is left untyped. At sea, typing it asks a best order of loss to sink every
+    # ship, whereas the turn needs only to control the zone.
     return None
-
-
-def _attack_rows(turn: TripleaTurn) -> list[Row]:
-    """The rows that have a share of the army, which leaves out the what-ifs of a scramble."""
-    return [row for row in turn.rows if row.share]
 
 
 def _missed_targets(turn: TripleaTurn, targets: Mapping[str, Target]) -> dict[str, Target]:
     """The places that miss the chance that they need, each with that target."""
     missed = {}
-    for row in _attack_rows(turn):
+    for row in turn.attack_rows():
         result, target = row.result, targets.get(row.label)
         if result and target:
             # The search weighs only best counters, so all-in ones are not held against it.
@@ -172,7 +175,7 @@ def _merit(turn: TripleaTurn, aim: TurnAim, targets: Mapping[str, Target]) -> tu
     Each part only breaks ties of those before: fewer attacks that are unsolved or miss their
     targets; cheaper units sent to places with targets; and more of the aim in the other attacks.
     """
-    rows = _attack_rows(turn)
+    rows = turn.attack_rows()
     results = {row.label: row.result for row in rows if row.result}
     unsolved = len(rows) - len(results)
     failures = unsolved + len(_missed_targets(turn, targets))

@@ -36,7 +36,7 @@ def all_in_row(position: Position, site: str, attackers: list[str], request: Req
     None if none of them can.
     """
     finder = all_in_finder(request)
-    all_in = request._replace(place=request.place._replace(all_in=True))
+    all_in = request.with_all_in(True)
     for attacker in attackers:
         try:
             force = finder.find(position, attacker, site)

@@ -15,7 +15,7 @@ from battlecalc.games.aa.armies.first_wave import position_before_move
 from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note, NoteKind
-from battlecalc.games.aa.options import ALL_IN, AdviceOptions, ArmyOptions, EditOptions, Request
+from battlecalc.games.aa.options import ALL_IN, AdviceOptions, ArmyOptions, Request
 from battlecalc.games.aa.turns.openings import LEAST_RISE, Openings
 from battlecalc.games.aa.turns.request import TurnRequest
 from battlecalc.games.aa.turns.rows import Row, Solver, TripleaTurn
@@ -62,6 +62,7 @@ def _rows_to_compare(
     """The threats at `start` to the places of these rows, where the players held them then."""
     threatened = {row.place for row in rows}
     with_openings = {row.place for row in rows if row.opening}
+    # The notes are dropped, since a turn's notes are about the board as it ends.
     held_at_start = defenders_among(start, players, notes=[])
     defenders = {site: player for site, player in held_at_start.items() if site in threatened}
     return threat_rows(start, defenders, request, solve, seek_openings_to=with_openings)
@@ -69,20 +70,19 @@ def _rows_to_compare(
 
 def request_for_threats(asked: TurnRequest) -> Request:
     """What is asked about each threat. The what-ifs are left out, as the board has them already."""
-    request = asked.battle._replace(edits=EditOptions())
+    request = asked.battle.without_what_ifs()
     if not asked.take:
         return request
-    # With --take, the options about attackers are for the player's attacks, not for the enemies'.
-    return request._replace(
-        armies=ArmyOptions(),
-        tactics=request.tactics._replace(keep_land=None),
-        advice=AdviceOptions(hold=request.advice.hold),
-    )
+    # With --take, options such as --att-lose, --counter, --need and --keep-land are meant for the
+    # player's own attacks, and not for the enemies'. Of the advice, only --hold is about a threat.
+    only_hold = AdviceOptions(hold=request.advice.hold)
+    return request._replace(armies=ArmyOptions(), advice=only_hold).without_keep_land()
 
 
 def defenders_among(position: Position, players: list[str], notes: list[Note]) -> dict[str, str]:
     """These players' places, each with its defender. One with a battle pending is nobody's."""
-    # The turn is ended first, so that aircraft that cannot stay in a place do not count there.
+    # With no player named, this ends the current turn. That removes the aircraft that have nowhere
+    # to land, so that a place where they stand does not count as defended.
     board = position_before_move(position, player=None, notes=notes).board
     defenders = {}
     for site in board.territories:
@@ -126,11 +126,11 @@ def threat_row(position: Position, site: str, defender: str, request: Request) -
 
     They attack in turn, each against what the last has left. None if no enemy can attack.
     """
-    request = request._replace(
-        place=request.place._replace(def_player=defender),
-        armies=request.armies._replace(then=(ALL_IN,)),  # `--then all-in` adds the later enemies.
-    )
-    return all_in_row(position, site, enemies_moving_before(position.board, defender), request)
+    # The row is that of the first enemy who can attack. `--then all-in` adds the later ones.
+    armies = request.armies._replace(then=(ALL_IN,))
+    place = request.place._replace(def_player=defender)
+    enemies = enemies_moving_before(position.board, defender)
+    return all_in_row(position, site, enemies, request._replace(armies=armies, place=place))
 
 
 def enemies_moving_before(board: Board, defender: str) -> list[str]:
@@ -163,8 +163,7 @@ def _opened_rows(
     if plain == request:
         plain_direct = direct
     else:
-        unsolved = [threat_row(position, row.label, defenders[row.label], plain) for row in direct]
-        plain_direct = solve([row for row in unsolved if row])
+        plain_direct = solve(_rows_asked_again(direct, position, defenders, plain))
     openings = Openings(position, all_in_finder(request), request)
     worst = _worst_opened_threats(openings, defenders, plain, plain_direct, solve)
 
@@ -177,9 +176,20 @@ def _opened_rows(
     return rows
 
 
+def _rows_asked_again(
+    direct: list[Row], position: Position, defenders: dict[str, str], request: Request
+) -> list[Row]:
+    """Unsolved rows for the same direct threats, with another request."""
+    rows = [threat_row(position, row.place, defenders[row.place], request) for row in direct]
+    return [row for row in rows if row]
+
+
 def _with_advice_restored(plain_row: Row, defender: str, request: Request) -> Row:
-    """An opened threat's row, made again with any advice in the request, but still no counters."""
-    with_advice = request._replace(armies=request.armies._replace(counter=()))
+    """An opened threat's row, made again with the request's advice, such as --hold.
+
+    --counter is not restored: only the direct threats are shown with counters.
+    """
+    with_advice = request.without_counters()
     if with_advice == _without_advice_or_counters(request):
         return plain_row  # No advice was asked for, and this row is solved already.
     position_after_opening = plain_row.source
@@ -190,10 +200,8 @@ def _with_advice_restored(plain_row: Row, defender: str, request: Request) -> Ro
 
 def _without_advice_or_counters(request: Request) -> Request:
     """The request for the odds alone. It keeps the orders of loss, and the goal that they serve."""
-    return request._replace(
-        armies=ArmyOptions(att_lose=request.armies.att_lose, def_lose=request.armies.def_lose),
-        advice=AdviceOptions(goal=request.advice.goal),
-    )
+    orders_of_loss = ArmyOptions(att_lose=request.armies.att_lose, def_lose=request.armies.def_lose)
+    return request._replace(armies=orders_of_loss).without_advice()
 
 
 def _worst_opened_threats(

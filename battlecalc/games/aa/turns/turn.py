@@ -15,7 +15,7 @@ from battlecalc.games.aa.armies.wars import declare_war, enemies_named
 from battlecalc.games.aa.board.naming import players_named
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note
-from battlecalc.games.aa.options import EditOptions, Request
+from battlecalc.games.aa.options import Request
 from battlecalc.games.aa.triplea.finding import errors_prefixed_with
 from battlecalc.games.aa.turns.files import (
     HINT_FOR_A_MAP,
@@ -54,15 +54,16 @@ def _pending_battles(start: Position, request: Request, notes: list[Note]) -> Tr
         raise OptionError(f"These what-ifs begin no battle. {HINT_FOR_A_MAP}.")
 
     rules_name = start.rulebook.name
-    # The position has the what-ifs already, so a row must not make them again.
-    for_each_row = request._replace(rules=rules_name, edits=EditOptions())
+    # --lines prints each row's --rules, so it names the file.
+    for_each_row = request.without_what_ifs()._replace(rules=rules_name)
     with errors_prefixed_with(rules_name):  # An error in the rules then names the file.
         rows = rows_of_save(position, for_each_row, notes)
-        turn = TripleaTurn(rows, notes, edits=as_options(spelt_out))
         if not what_ifs:
-            return turn
+            return TripleaTurn(rows, notes)
+        # Only the edited board's notes are told. An unedited map has no turn, and so no battles.
         earlier = rows_of_save(start, for_each_row, notes=[]) if start.board.turn else []
-    return turn._replace(earlier=earlier, echo=_echo(request))
+    edits = as_options(spelt_out)
+    return TripleaTurn(rows, notes, edits=edits, earlier=earlier, echo=_echo(request))
 
 
 def about_the_board(
@@ -73,10 +74,10 @@ def about_the_board(
     enemies = enemies_named(position.board, request.war)
     for player in players:
         position = declare_war(position, player, enemies, notes)
-    # Each row's --rules is this file.
-    request = request._replace(battle=request.battle._replace(rules=position.rulebook.name))
+    request = request.with_rules(position.rulebook.name)  # So --lines can name the file.
     if request.topic in (Topic.TARGETS, Topic.DIVISION):
-        turn = _before_the_move(position, players[0], request, solve, notes)
+        (player,) = players  # `_players` allows several only for --threats.
+        turn = _before_the_move(position, player, request, solve, notes)
     else:
         turn = _after_the_turn(position, players, request, solve, notes)
     return turn._replace(echo={"war": enemies, **_echo(request.battle)})
@@ -88,11 +89,12 @@ def _before_the_move(
     """The targets or the divided army, on the board as the what-ifs leave it."""
     what_ifs = list_what_ifs(asked.battle.edits)
     position, spelt_out = make_what_ifs(start, what_ifs, DefaultOwners(player), notes)
-    without_what_ifs = asked._replace(battle=asked.battle._replace(edits=EditOptions()))
+    without_what_ifs = asked.without_what_ifs()
     turn = _attacks(position, player, without_what_ifs, solve, notes)
     turn = turn._replace(edits=as_options(spelt_out))
     if asked.battle.edits.change_the_board:
-        # The question is asked of the unedited board too, to compare. There it may be impossible.
+        # The question is asked of the unedited board too, for its odds but not for its notes. If it
+        # is refused there, as when no unit can reach a place, there is nothing to compare.
         with suppress(BattlecalcError):
             unedited = _attacks(start, player, without_what_ifs, solve, notes=[])
             turn = turn._replace(earlier=unedited.rows)

@@ -26,7 +26,7 @@ from battlecalc.games.aa.board.factories import factories
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note
-from battlecalc.games.aa.options import AdviceOptions, EditOptions, Request
+from battlecalc.games.aa.options import AdviceOptions, Request
 from battlecalc.games.aa.turns.request import TurnRequest
 from battlecalc.games.aa.turns.rows import Solver, TripleaTurn
 from battlecalc.result import Move
@@ -55,34 +55,43 @@ def as_the_turn_ends(
 ) -> TurnEnd:
     """The position after the turn's attacks, and after what the player then places and moves."""
     position, made, postponed = _what_ifs_before_battles(position, player, asked, notes)
+    asked = asked.without_what_ifs()  # They are all made in this function, and so not by any row.
 
     attacks = None
+    requests_by_site: dict[str, Request] = {}
     if asked.take:
         attacks = _divided_army(position, player, asked, solve, notes)
         position = _position_after_moves(attacks)
-    # The what-ifs are made here, once, so each battle's request must not make them again.
-    request = asked.battle._replace(edits=EditOptions())
-    position, endings = _after_battles(position, request, attacks, notes)
+        # A divided army's battles are fought with the same options as its rows were solved with.
+        requests_by_site = {row.place: row.request for row in attacks.attack_rows()}
+
+    endings: list[tuple[str, str]] = []
+    if attacks or _has_pending_battle(position):
+        position, endings = _after_battles(position, asked.battle, requests_by_site, notes)
 
     for what_if in postponed:
         edit = read_edit(position, what_if, DefaultOwners(player))
         position = _with_late_edit(position, edit, player, notes)
         made.append(spell_out(what_if, edit))
 
-    # Those what-ifs may have begun battles of their own.
-    position, later_endings = _after_battles(position, request, attacks=None, notes=notes)
-    return TurnEnd(position, attacks, endings + later_endings, made)
+    if _has_pending_battle(position):
+        # Those what-ifs have begun battles, which have no rows and so no requests of their own.
+        position, later = _after_battles(position, asked.battle, requests_by_site={}, notes=notes)
+        endings += later
+    return TurnEnd(position, attacks, endings, made)
 
 
 def _divided_army(
     start: Position, player: str, asked: TurnRequest, solve: Solver, notes: list[Note]
 ) -> TripleaTurn:
-    """The attacks of --take, without --hold and --def-buy, which are for the defence afterwards."""
+    """The attacks of --take, as solved rows."""
     from battlecalc.games.aa.turns.take import take
 
+    # Only --need and --goal are advice on the attacks. The rest, such as --hold, is for afterwards.
     advice = AdviceOptions(need=asked.battle.advice.need, goal=asked.battle.advice.goal)
-    request = asked.battle._replace(edits=EditOptions(), advice=advice)
+    request = asked.battle._replace(advice=advice)
     attacks = take(start, player, asked._replace(battle=request), solve, notes)
+    # `with_aircraft_landed` will need `start`, to tell which aircraft took off from where.
     return attacks._replace(start=start)
 
 
@@ -125,7 +134,7 @@ def _what_ifs_before_battles(
             position = with_edit(position, edit, notes)
             made.append(spell_out(what_if, edit))
         elif what_if.option == MOVE and edit.start and not position.board.battle_for(edit.start):
-            # These units are in no battle, and are to move afterwards, so they join no attack.
+            # The player will move these units after the battles, so no attack may use them.
             position = position.hold_back({edit.start: edit.pieces})
             # It is spelt out now, so that afterwards it still means the units that are held back.
             postponed.append(spell_out(what_if, edit))
@@ -205,17 +214,14 @@ def _precedes_battles(position: Position, what_if: WhatIf, edit: Edit, player: s
 
 
 def _after_battles(
-    position: Position, request: Request, attacks: TripleaTurn | None, notes: list[Note]
+    position: Position, request: Request, requests_by_site: dict[str, Request], notes: list[Note]
 ) -> tuple[Position, list[tuple[str, str]]]:
-    """The position once its pending battles have ended, and how each of them ended."""
-    if not (attacks or _has_pending_battle(position)):
-        return position, []
+    """The position once its pending battles have ended, and how each of them ended.
+
+    A battle is fought with its site's request in `requests_by_site`, or else with `request`.
+    """
     from battlecalc.games.aa.turns.battle_ends import with_battles_ended
 
-    # A divided army's battles are fought just as its rows were solved.
-    requests_by_site = {}
-    if attacks:
-        requests_by_site = {row.label: row.request for row in attacks.rows}
     attacker = position.board.to_move
     position, endings = with_battles_ended(position, request, requests_by_site, notes)
     if attacker:
