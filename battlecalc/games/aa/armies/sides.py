@@ -195,9 +195,10 @@ class _SidesReader:
             self.notes.append(TAKEN_AS_A_LANDING())
 
     def _landed_attackers(self, typed_attack: TypedArmy) -> Army | None:
-        """The attackers that came by sea. None if neither the player nor the board names any.
+        """The attackers that came by sea: those of --landed, if it is given.
 
-        They are those of --landed, or else those marked `landed` in --att and the board's.
+        Otherwise, those typed as in `--att "2 landed inf"` are added to any that the board has.
+        If there are none, the result is None and not {}, so ships in --att may imply a landing.
         """
         if self.typed.landed is not None:
             troops = self.attack_reader.read(self.typed.landed, "--landed").troops
