@@ -115,12 +115,17 @@ def position_before_move(position: Position, player: str | None, notes: list[Not
     If this turn must end first, aircraft that have nowhere to land are gone, and a note says so.
     """
     later = position.before_move_of(player)
-    stranded = position.stranded_aircraft()
     turn_has_ended = later is not position
-    if stranded and turn_has_ended:
-        aircraft = [f"{place} ({spell_pieces(pieces)})" for place, pieces in stranded.items()]
-        notes.append(STRANDED(aircraft=aircraft))
+    if turn_has_ended:
+        notes += stranded_aircraft_notes(position)
     return later
+
+
+def stranded_aircraft_notes(position: Position) -> list[Note]:
+    """The note on any aircraft that have nowhere to land, and so are lost as the turn ends."""
+    stranded = position.stranded_aircraft()
+    aircraft = [f"{place} ({spell_pieces(pieces)})" for place, pieces in stranded.items()]
+    return [STRANDED(aircraft=aircraft)] if aircraft else []
 
 
 def _check_place_and_attacker(request: Request, where: Where, player: str | None) -> None:

@@ -153,6 +153,10 @@ class Position:
 
     # The combat move.
 
+    def as_turn_ends(self) -> Position:
+        """The position without its stranded aircraft, and with any repairs that end a turn."""
+        return self.cached(_as_turn_ends)
+
     def before_move_of(self, player: str | None) -> Position:
         """The position that the player's next combat move finds; with None, anyone else's.
 

@@ -16,17 +16,16 @@ from battlecalc.games.aa.board.reinforcements import (
     Reinforcement,
     Reinforcements,
     staying,
-    stocks_used_by,
 )
 from battlecalc.games.aa.board.trips import Trip, TripKind
 from battlecalc.games.aa.telling.moves import moves_of
 from battlecalc.games.aa.turns.defence.dangers import Danger
-from battlecalc.games.aa.turns.defence.garrisons import cost_of
+from battlecalc.games.aa.turns.defence.divider import cost_of
 from battlecalc.result import Move
 
 
 def enemies_passing(board: Board, danger: Danger) -> Counter[str]:
-    """How many of the direct attack's troops and ships pass through each place on their way."""
+    """How many of the direct attack's troops and ships pass through each place on their road."""
     passing: Counter[str] = Counter()
     if not danger.direct:
         return passing  # `danger.waves` would be those of an attack that needs an opening.
@@ -53,7 +52,8 @@ def blocker_for(
 ) -> Trip | None:
     """The trip of the cheapest unit that could block the place, by moving or by staying there.
 
-    Among units of equal cost, one that the defence does not need comes first, then the nearest.
+    At equal cost, a unit that neither stands in a post nor has a trip already comes first.
+    After that, the nearest does.
     """
     trips = [way for way in supply.to(place) if isinstance(way, Trip)]
     stacks_already_there = supply.move.context.stacks_in(place)
@@ -61,11 +61,10 @@ def blocker_for(
     prices = supply.position.rules(supply.player).prices()
 
     def rank(trip: Trip) -> tuple[int, bool, int]:
-        stacks_taken_from = trip.uses()  # It takes one unit from each.
-        cost = prices.of([(stack.piece.type, 1) for stack in stacks_taken_from])
+        cost = prices.of([(stack.piece.type, 1) for stack in trip.uses()])
         leaves_a_post = trip.route[0] in posts
-        is_needed_elsewhere = leaves_a_post or not supply.all_fit([*chosen, trip])
-        return cost, is_needed_elsewhere, len(trip.route)
+        has_a_trip_already = not supply.all_fit([*chosen, trip])
+        return cost, leaves_a_post or has_a_trip_already, len(trip.route)
 
     return min(_single_blockers(trips), key=rank, default=None)
 
@@ -102,9 +101,13 @@ def with_blocker(
     """
     ways = [*chosen, new_blocker]
     if not supply.all_fit(ways):
-        from_same_stack = [way for way in chosen if new_blocker.leader in stocks_used_by(way)]
+        blockers_stack = new_blocker.leader
+        from_same_stack = [
+            way for way in chosen if isinstance(way, Trip) and blockers_stack in way.uses()
+        ]
         cancellable = [way for way in from_same_stack if way not in earlier_blockers]
         if not cancellable:
             return None
-        ways.remove(min(cancellable, key=lambda way: cost_of(supply, [way])))
+        cheapest = min(cancellable, key=lambda trip: cost_of(supply, [trip]))
+        ways.remove(cheapest)
     return ways if supply.is_legal(ways) else None

@@ -1,25 +1,24 @@
-"""The attacks that a place must be held against, and how a garrison would fare against them.
+"""The attacks that a place must be held against, and how its defenders would fare against them.
 
 An attack is *direct* if the enemies can make it as the board stands. It is *opened* if an earlier
-enemy must first clear the way for it. In a `Score`, `withstood` is the chance that the place holds,
-and `success` is the attackers' chance. A force's `keep_land` is how many land units it loses last.
+enemy must first clear its road. In a `Score`, `withstood` is the chance that the place holds, and
+`success` is the attackers' chance. A force's `keep_land` is how many land units it loses last.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from operator import attrgetter
 from typing import NamedTuple
 
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.planning.evaluator import COARSE, Evaluator, score
+from battlecalc.games.aa.planning.evaluator import score
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import ask
 from battlecalc.games.aa.turns.rows import Row
-from battlecalc.games.common.score import Mix, Score
+from battlecalc.games.common.score import Score
 
 SAFE = Score(success=0, withstood=1, swing=0)
-LOST = Score(success=1, withstood=0, swing=0)
 
 
 class Danger(NamedTuple):
@@ -29,7 +28,7 @@ class Danger(NamedTuple):
     opened: Sequence[Plan] = ()
     """The greater attack that can come if an earlier enemy first clears a blocker away."""
     opening_chance: float = 0
-    """The chance that an earlier enemy opens the way for the greater attack."""
+    """The chance that an earlier enemy opens the road for the greater attack."""
 
     @classmethod
     def from_rows(cls, site: str, threats: Sequence[Row]) -> Danger:
@@ -67,13 +66,13 @@ class Danger(NamedTuple):
         return tuple(armies)
 
     def chance_to_hold(self) -> float:
-        """The chance that the place holds with the garrison that the plans already have."""
+        """The chance that the place holds with the defenders that the plans already have."""
         direct = [score(plan.in_floats()) for plan in self.direct]
         opened = [score(plan.in_floats()) for plan in self.opened]
         return self.worst_score(direct, opened).withstood
 
     def worst_score(self, direct: Sequence[Score], opened: Sequence[Score]) -> Score:
-        """The garrison's score when the enemies play their best, given its score against each plan.
+        """The place's score when the enemies play their best, given its score against each plan.
 
         If it holds 80% against the direct attack and 60% against the opened one, and the opening
         succeeds half of the time, then it holds 70%.
@@ -108,64 +107,3 @@ def _plans_of(row: Row) -> list[Plan]:
         return [plan]
     keeping_nothing = [wave._replace(keep_land=0) for wave in earlier_waves]
     return [plan, plan._replace(waves=[*keeping_nothing, last_wave])]
-
-
-class GarrisonEvaluator:
-    """Scores a place's garrisons against its danger, for the search that divides an army.
-
-    The search's mix counts each kind of arrival and departure, such as 2 tanks in and 1 fighter
-    out. `garrison_for` turns that into a count of each kind of defender, and `force_for` turns
-    those counts into a force. `needs_ship` is for a sea zone that is lost without a surface ship.
-    """
-
-    def __init__(
-        self,
-        danger: Danger,
-        garrison_for: Callable[[Mix], Mix],
-        force_for: Callable[[Mix], Force],
-        needs_ship: bool,
-    ) -> None:
-        self.danger = danger
-        self.garrison_for = garrison_for
-        self.force_for = force_for
-        self.needs_ship = needs_ship
-        self.direct = [self._evaluator_against(plan) for plan in danger.direct]
-        self.opened = [self._evaluator_against(plan) for plan in danger.opened]
-        self.scores: dict[Mix, Score] = {}
-        self._plans_tried = 2
-        """How many of an attack's plans are scored. It has at most 2: see `_plans_of`."""
-
-    def _evaluator_against(self, plan: Plan) -> Evaluator[Mix]:
-        """An evaluator that puts any garrison into this plan as its defence, and scores that."""
-        return Evaluator.for_side(plan, attacking=False, force_for=self.force_for)
-
-    @property
-    def spent(self) -> float:
-        """The work that the solves have cost so far, which counts against the search's budget."""
-        return sum([evaluator.spent for evaluator in (*self.direct, *self.opened)])
-
-    @property
-    def can_prove(self) -> bool:
-        """Whether every score so far is precise enough to prove a defence the best."""
-        return all(evaluator.can_prove for evaluator in (*self.direct, *self.opened))
-
-    def hurry(self) -> None:
-        """Save time from now on: solve more roughly, and against only each attack's first plan."""
-        self._plans_tried = 1
-        for evaluator in (*self.direct, *self.opened):
-            evaluator.coarsen(COARSE)
-
-    def score(self, mix: Mix) -> Score:
-        """The score of the garrison that these arrivals and departures make."""
-        if mix not in self.scores:
-            self.scores[mix] = self._score_garrison(self.garrison_for(mix))
-        return self.scores[mix]
-
-    def _score_garrison(self, garrison: Mix) -> Score:
-        """The worst score of a garrison, given as a count of each kind, against any plan."""
-        # Only a surface ship bars a sea zone to the enemy, so without one the zone is lost.
-        if self.needs_ship and not self.force_for(garrison).has_surface_ship:
-            return LOST
-        direct = [evaluator.score(garrison) for evaluator in self.direct[: self._plans_tried]]
-        opened = [evaluator.score(garrison) for evaluator in self.opened[: self._plans_tried]]
-        return self.danger.worst_score(direct, opened)

@@ -10,16 +10,15 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 
 from battlecalc.errors import ImpossibleBattleError, OptionError
-from battlecalc.games.aa.armies.first_wave import position_before_move
+from battlecalc.games.aa.armies.first_wave import stranded_aircraft_notes
 from battlecalc.games.aa.armies.from_board import force_of, friendly_defenders
 from battlecalc.games.aa.board import factories
 from battlecalc.games.aa.board.board import Board
-from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.reinforcements import Reinforcements, trips_among
 from battlecalc.games.aa.notes import Note, NoteKind, remark
 from battlecalc.games.aa.options import AdviceOptions, ArmyOptions
+from battlecalc.games.aa.turns.defence.divider import Post, cost_of
 from battlecalc.games.aa.turns.defence.elsewhere import Weakened, capitals_of, weakened_by
-from battlecalc.games.aa.turns.defence.garrisons import Post, cost_of
 from battlecalc.games.aa.turns.defence.landing import with_landings
 from battlecalc.games.aa.turns.defence.orders import defended_turn
 from battlecalc.games.aa.turns.defence.search import Defence, DefenceSearch
@@ -148,25 +147,27 @@ def _with_spare_aircraft_landed(defence: Defence) -> Defence:
 
 
 def _places_to_give_up(defence: Defence, notes: list[Note]) -> list[str]:
-    """The places that should get no reinforcements. Each gets a note that says why.
-
-    These are the hopeless ones, whose units would do more elsewhere. But if a hopeless capital
-    could be held by itself, the place that draws the most reinforcements is given up instead.
-    """
-    search = defence.search
-    capitals = capitals_of(search.supply.board, search.player)
-    # Neither a capital nor a place with a target is given up for a capital's sake.
-    expendable = [
-        post.site for post in search.defended_posts if not (post.site in capitals or post.target)
-    ]
-    if expendable and (capital := _capital_lost_for_want_of_units(defence, capitals)):
-        dearest = max(expendable, key=lambda site: _cost_sent_to(site, defence))
+    """The places that should get no reinforcements. A note on each is added to `notes`."""
+    capitals = capitals_of(defence.search.supply.board, defence.search.player)
+    # First, a capital that is lost only for want of units takes them from another place.
+    dearest = _dearest_expendable_place(defence, capitals)
+    if dearest and (capital := _capital_lost_for_want_of_units(defence, capitals)):
         notes.append(GIVES_WAY(dearest, capital=capital))
         return [dearest]
 
+    # Otherwise the hopeless places are given up, since their units would do more elsewhere.
     hopeless = _reinforced_in_vain(defence, NO_HOPE)
     notes += [GIVEN_UP(site) for site in hopeless]
     return hopeless
+
+
+def _dearest_expendable_place(defence: Defence, capitals: Collection[str]) -> str | None:
+    """The post whose reinforcements cost most, leaving out capitals and posts with a target."""
+    expendable = []
+    for post in defence.search.defended_posts:
+        if post.site not in capitals and not post.target:
+            expendable.append(post.site)
+    return max(expendable, key=lambda site: _cost_sent_to(site, defence), default=None)
 
 
 def _capital_lost_for_want_of_units(defence: Defence, capitals: Collection[str]) -> str | None:
@@ -195,30 +196,28 @@ def _reinforced_in_vain(defence: Defence, least_hope: float) -> list[str]:
 
 def _notes(defence: Defence, has_budget: bool) -> list[Note]:
     """The notes on what the defence leaves undone, and on what it takes for granted."""
-    supply, player, sites = defence.search.supply, defence.search.player, defence.search.all_sites
-    notes = _stranded_aircraft_notes(defence.position)
+    supply, player = defence.search.supply, defence.search.player
+    notes = stranded_aircraft_notes(defence.position)
     if in_hand := defence.position.board.player(player).bought:
         notes.append(STILL_IN_HAND(units=spell(Counter(sorted(in_hand)))))
-    for site in sites:
+    for site in defence.search.all_sites:
         territory = supply.board.territories[site]
         is_an_allys_land = not territory.water and territory.owner != player
         if is_an_allys_land:
             notes.append(ALLY_MAY_MOVE(site, player=the(player)))
-    # These tell of the rules of moving, buying and placing that are not modelled.
-    notes += supply.move.doubts(trips_among(defence.chosen), sites)
-    notes += factories.doubts(supply.board, player)
+    notes += _notes_on_unmodelled_rules(defence)
     may_still_buy = supply.steps.buys and factories.offers(supply.board, player)
     if has_budget and not may_still_buy:
         notes.append(NOTHING_TO_SPEND(player=the(player)))
     return notes
 
 
-def _stranded_aircraft_notes(position: Position) -> list[Note]:
-    """The note on any aircraft that have nowhere to land, and so are lost as the turn ends."""
-    notes: list[Note] = []
-    # With no player, this ends the turn, and adds that note to `notes`. Its result is not needed.
-    position_before_move(position, player=None, notes=notes)
-    return notes
+def _notes_on_unmodelled_rules(defence: Defence) -> list[Note]:
+    """The notes on any rules of moving, buying and placing that the defence has not allowed for."""
+    supply = defence.search.supply
+    on_moving = supply.move.doubts(trips_among(defence.chosen), defence.search.all_sites)
+    on_buying_and_placing = factories.doubts(supply.board, supply.player)
+    return [*on_moving, *on_buying_and_placing]
 
 
 def _without_landings(attacks: TripleaTurn | None) -> TripleaTurn | None:

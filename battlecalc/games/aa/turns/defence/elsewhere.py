@@ -1,6 +1,6 @@
 """What a defence costs in the places that it was not asked to hold.
 
-An *opening* is an earlier enemy's attack that clears the way for a later enemy's.
+An *opening* is an earlier enemy's attack that clears the road for a later enemy's.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ from battlecalc.core import progress
 from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.reinforcements import trips_among
-from battlecalc.games.aa.turns.defence.garrisons import Post
+from battlecalc.games.aa.turns.defence.divider import Post
 from battlecalc.games.aa.turns.defence.search import Defence, DefenceSearch
 from battlecalc.games.aa.turns.rows import Row
 from battlecalc.games.aa.turns.threats import chance_to_fall, defenders_among
@@ -68,7 +68,7 @@ def _chances_to_fall(
     for row in _solved_threats(search, position, sites):
         chance = chance_to_fall(row.result)
         if row.opening:
-            # This attack comes only if an earlier enemy succeeds in opening the way.
+            # This attack comes only if an earlier enemy succeeds in opening the road.
             chance *= float(row.opening.chance)
         chances[row.place] = max(chance, chances.get(row.place, 0))
     return chances
@@ -81,9 +81,9 @@ def _solved_threats(search: DefenceSearch, position: Position, sites: set[str]) 
     """
     board, player = search.supply.board, search.player
     friends = [other for other in board.players if board.between(player, other).allied]
-    # Its only note is on stranded aircraft, which the defence reports by itself.
-    defender_by_friendly_place = defenders_among(position, friends, notes=[])
-    posts = [Post(site) for site in sorted(sites) if site in defender_by_friendly_place]
+    # `defenders_among` would note any stranded aircraft. `defend` notes those already.
+    friendly_places = defenders_among(position, friends, notes=[]).keys()
+    posts = [Post(site) for site in sorted(sites) if site in friendly_places]
     with progress.unwatched():
         rows = search.threats_to(posts, position, seek_openings_to=capitals_of(board, player))
         return search.solve(rows)

@@ -1,7 +1,7 @@
 """The report of a defence: the rows of its posts, and the orders that make it.
 
 A *post* is a place to hold. A *blocker* is one unit that stands on the enemies' road to a post.
-An *opening* is an earlier enemy's attack that clears the way for a later one's. A post has a row
+An *opening* is an earlier enemy's attack that clears the road for a later one's. A post has a row
 for the *direct* threat, which needs none, and may have another for the threat after an opening.
 """
 
@@ -17,8 +17,8 @@ from battlecalc.games.aa.notes import Note
 from battlecalc.games.aa.telling.moves import orders
 from battlecalc.games.aa.turns.defence.blocking import enemies_passing
 from battlecalc.games.aa.turns.defence.dangers import Danger
+from battlecalc.games.aa.turns.defence.divider import Post
 from battlecalc.games.aa.turns.defence.elsewhere import Weakened
-from battlecalc.games.aa.turns.defence.garrisons import Post
 from battlecalc.games.aa.turns.defence.search import Defence
 from battlecalc.games.aa.turns.rows import Row, TripleaTurn
 from battlecalc.games.aa.turns.unthreatened import unthreatened_row

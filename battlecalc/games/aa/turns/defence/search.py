@@ -5,7 +5,7 @@ The *supply* has every *way* to reinforce a place: a move, a placement or a purc
 A *blocker* is one unit that stands on the enemies' road to a post, so that they cannot pass.
 
 A post's *danger* is the attacks that it faces: the *direct* one, which can come as the board
-stands, and any that needs an *opening*, in which an earlier enemy first clears the way.
+stands, and any that needs an *opening*, in which an earlier enemy first clears the road.
 Solves inside `progress.unwatched()` do not move the progress bar.
 """
 
@@ -15,6 +15,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from functools import cached_property
 from math import prod
+from typing import NamedTuple
 
 from battlecalc.core import progress
 from battlecalc.games.aa.armies.from_board import force_of, friendly_defenders
@@ -26,7 +27,7 @@ from battlecalc.games.aa.board.trips import Trip
 from battlecalc.games.aa.options import Request
 from battlecalc.games.aa.turns.defence.blocking import blocker_for, enemies_passing, with_blocker
 from battlecalc.games.aa.turns.defence.dangers import Danger
-from battlecalc.games.aa.turns.defence.garrisons import Garrisons, Post, cost_of
+from battlecalc.games.aa.turns.defence.divider import Post, UnitDivider, cost_of
 from battlecalc.games.aa.turns.exposure import Exposure
 from battlecalc.games.aa.turns.openings import Openings
 from battlecalc.games.aa.turns.rows import Row, Solver
@@ -45,6 +46,17 @@ SAFE_ENOUGH = 0.9999
 
 WORTH_A_BLOCKER = 1.005
 """A blocker is likely to be lost, so it must multiply the chance of holding by at least this."""
+
+
+class Merit(NamedTuple):
+    """How good a defence is. The greater is better, and a field only breaks ties of those above."""
+
+    minus_targets_missed: int
+    chance_where_missed: float
+    """The chance that all the posts that miss their targets hold."""
+    minus_cost_of_targets: int
+    chance_elsewhere: float
+    """The chance that all the posts with no target hold, less a penalty for each blocker."""
 
 
 class Defence:
@@ -72,7 +84,7 @@ class Defence:
 
     @cached_property
     def dangers(self) -> dict[str, Danger]:
-        """The danger to each post, including attacks for which one enemy opens the way."""
+        """The danger to each post, including attacks for which one enemy opens the road."""
         with progress.unwatched():
             threats = self.threats
         return {
@@ -98,28 +110,46 @@ class Defence:
                     missed[post.site] = post.target
         return missed
 
-    def merit(self) -> tuple[float, ...]:
-        """A key that is greater for a better defence. Each part only breaks ties of those before.
-
-        The parts are: fewer targets missed; a better chance where they are missed; cheaper units
-        spent on targets; and a better chance that all the posts without a target hold.
-        """
+    def merit(self) -> Merit:
+        """A key that is greater for a better defence."""
         missed = self.missed_targets()
-        chance_where_missed = prod([self.chances_to_hold[site] for site in missed])
+        blocker_penalty = WORTH_A_BLOCKER ** len(self.blockers)
+        return Merit(
+            minus_targets_missed=-len(missed),
+            chance_where_missed=self._chance_all_hold(missed),
+            minus_cost_of_targets=-self._cost_of_targets(),
+            chance_elsewhere=self._chance_all_hold(self._sites_without_target()) / blocker_penalty,
+        )
 
-        without_target = [post.site for post in self.search.defended_posts if post.target is None]
-        cost_of_targets = self._cost_of_targets(without_target)
-        chance_without_target = prod([self.chances_to_hold[site] for site in without_target])
-        # A blocker is likely to be lost, so each counts against the defence.
-        chance_less_blockers = chance_without_target / WORTH_A_BLOCKER ** len(self.blockers)
-        return -len(missed), chance_where_missed, -cost_of_targets, chance_less_blockers
+    def _chance_all_hold(self, sites: Collection[str]) -> float:
+        return prod([self.chances_to_hold[site] for site in sites])
 
-    def _cost_of_targets(self, sites_without_target: Collection[str]) -> int:
-        """The cost of the units that go to posts with a target, and of any blockers elsewhere."""
+    def _sites_without_target(self) -> list[str]:
+        return [post.site for post in self.search.defended_posts if post.target is None]
+
+    def _cost_of_targets(self) -> int:
+        """The cost of all the chosen units, except those that go to a post with no target."""
         if not self.search.has_targets:
             return 0  # With no target, only the chance of holding counts.
-        for_targets = [way for way in self.chosen if way.site not in sites_without_target]
-        return cost_of(self.search.supply, for_targets)
+        uncounted_sites = self._sites_without_target()
+        counted = [way for way in self.chosen if way.site not in uncounted_sites]
+        return cost_of(self.search.supply, counted)
+
+
+class _Round(NamedTuple):
+    """One round of the search, which divides the units among the posts and then adds blockers."""
+
+    assumed_dangers: dict[str, Danger]
+    """The dangers for which the units were divided. The round's moves may have changed them."""
+    before_blocking: Defence
+    after_blocking: Defence
+
+    def assumed_the_true_attackers(self) -> bool:
+        """Whether, before any new blocker, each post faces the same units that were assumed."""
+        for site, danger in self.before_blocking.dangers.items():
+            if danger.armies_key() != self.assumed_dangers[site].armies_key():
+                return False
+        return True
 
 
 class DefenceSearch:
@@ -145,62 +175,56 @@ class DefenceSearch:
 
     def best(self, start: Sequence[Reinforcement] | None = None) -> Defence:
         """The best defence that is found, by improving on `start` if that is given."""
-        dangers = self._direct_dangers(self._with_every_post_manned())
+        # The dangers depend on the defence, so they are first guessed from sample defenders.
+        dangers = self._direct_dangers(self._with_sample_defenders_everywhere())
         exposure = Exposure(self.supply.position, self.player, self.request)
-        garrisons = self._garrisons(exposure, blockers=())
+        divider = self._divider(exposure, blockers=())
         with progress.part(0, 2):  # This division fills the first half of the progress bar.
-            chosen, is_best_division = garrisons.best(dangers, start)
+            chosen, is_best_division = divider.best(dangers, start)
 
         # If no move can change the dangers, the best division against them is the best defence.
-        if is_best_division and self._threats_are_fixed(dangers, garrisons.movable_stacks):
-            # To give up a post is a guess, which no proof covers.
-            has_given_up = any(post.is_given_up for post in self.all_posts)
-            return Defence(self, chosen, blockers=(), proven=not has_given_up)
-        return self._best_of_rounds(Defence(self, chosen, blockers=()), dangers, exposure)
+        if is_best_division and self._threats_are_fixed(dangers, divider.movable_stacks):
+            return Defence(self, chosen, blockers=(), proven=not self._has_given_up_a_post)
+        divided = Defence(self, chosen, blockers=())
+        first_round = _Round(dangers, divided, after_blocking=self._with_blockers(divided))
+        return self._best_of_rounds(first_round, exposure)
 
-    def _garrisons(self, exposure: Exposure, blockers: Sequence[Trip]) -> Garrisons:
+    @property
+    def _has_given_up_a_post(self) -> bool:
+        """Whether any post is given up. That is a guess, which no proof covers."""
+        return any(post.is_given_up for post in self.all_posts)
+
+    def _divider(self, exposure: Exposure, blockers: Sequence[Trip]) -> UnitDivider:
         """What divides the units among the posts, once these blockers have been sent."""
-        return Garrisons(self.supply, self.defended_posts, blockers, exposure, self.request)
+        return UnitDivider(self.supply, self.defended_posts, blockers, exposure, self.request)
 
-    def _best_of_rounds(
-        self, divided: Defence, assumed: dict[str, Danger], exposure: Exposure
-    ) -> Defence:
-        """The best defence of a few rounds, each of which divides the units and adds blockers.
-
-        The first round has already `divided` them, against the `assumed` dangers. A round's moves
-        may change the dangers, and the next round divides the units against those.
-        """
-        blocked = self._with_blockers(divided)
-        candidates = [divided, blocked]
-        for _ in range(MOST_ROUNDS - 1):
-            if not self._needs_another_round(assumed, divided, blocked):
-                break
-            assumed = blocked.dangers
-            divided = self._divide_again(blocked, exposure)
-            blocked = self._with_blockers(divided)
-            candidates += [divided, blocked]
+    def _best_of_rounds(self, first_round: _Round, exposure: Exposure) -> Defence:
+        """Play more rounds while they may help, and return the best defence that any round made."""
+        rounds = [first_round]
+        while len(rounds) < MOST_ROUNDS and self._could_improve_on(rounds[-1]):
+            rounds.append(self._next_round(rounds[-1].after_blocking, exposure))
+        candidates = []
+        for played in rounds:
+            candidates += [played.before_blocking, played.after_blocking]
         return max(candidates, key=Defence.merit)
 
-    def _divide_again(self, defence: Defence, exposure: Exposure) -> Defence:
-        """The defence with the same blockers, and its other units divided for its new dangers."""
-        garrisons = self._garrisons(exposure, defence.blockers)
+    def _next_round(self, defence: Defence, exposure: Exposure) -> _Round:
+        """Keep the defence's blockers, divide its other units for its dangers, and add blockers."""
+        dangers = defence.dangers
+        divider = self._divider(exposure, defence.blockers)
         with progress.part(1, 2):  # The later divisions are quicker, and share the second half.
-            chosen, _is_best_division = garrisons.best(defence.dangers, start=defence.chosen)
-        return Defence(self, chosen, defence.blockers)
+            chosen, _is_best_division = divider.best(dangers, start=defence.chosen)
+        divided = Defence(self, chosen, defence.blockers)
+        return _Round(dangers, divided, after_blocking=self._with_blockers(divided))
 
-    def _needs_another_round(
-        self, assumed: dict[str, Danger], divided: Defence, blocked: Defence
-    ) -> bool:
-        """Whether dividing the units again could do better than the round that has just ended.
-
-        That round `divided` them against the `assumed` dangers, and `blocked` adds its blockers.
-        """
-        has_new_blockers = len(blocked.blockers) > len(divided.blockers)
-        if not has_new_blockers and _have_same_armies(divided.dangers, assumed):
+    def _could_improve_on(self, last: _Round) -> bool:
+        """Whether another round could find a better defence than this one did."""
+        added_a_blocker = len(last.after_blocking.blockers) > len(last.before_blocking.blockers)
+        if not added_a_blocker and last.assumed_the_true_attackers():
             return False  # The threats have not changed, so another round would find the same.
         if self.has_targets:
             return True  # However safe the posts are, another round may meet the targets for less.
-        return prod(blocked.chances_to_hold.values()) <= SAFE_ENOUGH
+        return prod(last.after_blocking.chances_to_hold.values()) <= SAFE_ENOUGH
 
     def threats_to(
         self,
@@ -236,7 +260,7 @@ class DefenceSearch:
             danger = self._direct_dangers(position)[post.site]
         return self.chance_to_hold(post, position, danger)
 
-    def _with_every_post_manned(self) -> Position:
+    def _with_sample_defenders_everywhere(self) -> Position:
         """The position before any reinforcement, but with sample defenders in every post."""
         return self._with_sample_defenders(self.supply.position, self.defended_posts)
 
@@ -293,7 +317,7 @@ class DefenceSearch:
         return [place for place in places if blocker_for(self.supply, place, chosen=(), posts=())]
 
     def _direct_chance(self, position: Position) -> float:
-        """The chance that all the posts hold, if no enemy opens the way for another."""
+        """The chance that all the posts hold, if no enemy opens the road for another."""
         with progress.unwatched():
             dangers = self._direct_dangers(position)
         chances = [
@@ -302,7 +326,7 @@ class DefenceSearch:
         return prod(chances)
 
     def _direct_dangers(self, position: Position) -> dict[str, Danger]:
-        """The danger to each post, if no enemy opens the way for another."""
+        """The danger to each post, if no enemy opens the road for another."""
         dangers = {}
         for post in self.defended_posts:
             row = threat_row(position, post.site, self.player, self.request)
@@ -323,11 +347,11 @@ class DefenceSearch:
         if any(self.supply.guests_on(stack) for stack in movable):
             return False  # A carrier may take an ally's aircraft along, but which is only guessed.
         if any(_leaves_enemies_a_choice(danger) for danger in dangers.values()):
-            return False  # Against another garrison, they might attack in another way.
+            return False  # Against other defenders, they might attack differently.
         if self._leaving_could_open_a_road(dangers, movable):
             return False
         # `dangers` has only the direct attacks, so there must be no others.
-        return not self._has_openings(self._with_every_post_manned())
+        return not self._has_openings(self._with_sample_defenders_everywhere())
 
     def _leaving_could_open_a_road(
         self, dangers: dict[str, Danger], movable: Sequence[Stack]
@@ -349,22 +373,17 @@ class DefenceSearch:
         return False
 
     def _has_openings(self, position: Position) -> bool:
-        """Whether one enemy could open the way to a post for another, who moves later."""
+        """Whether one enemy could open a road to a post for another, who moves later."""
         openings = Openings(position, all_in_finder(self.request), self.request)
         enemies = enemies_moving_before(position.board, self.player)
         return any(openings.toward(post.site, enemies) for post in self.defended_posts)
 
 
 def _leaves_enemies_a_choice(danger: Danger) -> bool:
-    """Whether another garrison might make the enemies change their units or order of loss."""
+    """Whether other defenders might make the enemies change their units or order of loss."""
     if not danger.direct:
         return False
     has_two_orders_of_loss = len(danger.direct) > 1  # It has one plan for each.
     # A wave has rivals if other units could have come instead, such as another transport load.
     has_rivals = any(wave.journey and wave.journey.has_rivals for wave in danger.waves)
     return has_two_orders_of_loss or has_rivals
-
-
-def _have_same_armies(dangers: dict[str, Danger], others: dict[str, Danger]) -> bool:
-    """Whether each post is attacked by the same units in both."""
-    return all(danger.armies_key() == others[site].armies_key() for site, danger in dangers.items())

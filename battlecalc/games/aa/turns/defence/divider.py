@@ -2,7 +2,7 @@
 
 The *supply* has every *way* to reinforce a place: a move, a placement or a purchase. To the search,
 each post is an "attack", each way is an "assignment", and the units, money and factory room that
-the ways use up are "stocks". It knows each of these by a number, which is its index in a list.
+the ways use up are "stocks". The search knows each by a number: its index in a list.
 
 The *settled* ways, such as the trips of units that block a road, are taken whatever the search
 chooses. A post's *danger* is the attacks that it must be held against.
@@ -15,8 +15,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from battlecalc.games.aa.advice.divided_attack import strength_of
-from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.armies.from_board import force_of, friendly_defenders
+from battlecalc.games.aa.armies.from_board import friendly_defenders
 from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
@@ -28,14 +27,20 @@ from battlecalc.games.aa.board.reinforcements import (
     stocks_used_by,
 )
 from battlecalc.games.aa.board.scrambling import scramblers
+from battlecalc.games.aa.board.trips import TripKind
 from battlecalc.games.aa.options import Request
-from battlecalc.games.aa.turns.defence.dangers import Danger, GarrisonEvaluator
+from battlecalc.games.aa.turns.defence.dangers import Danger
+from battlecalc.games.aa.turns.defence.post_evaluator import (
+    DefenderChange,
+    PostDefenders,
+    PostEvaluator,
+    plain_piece,
+)
 from battlecalc.games.aa.turns.exposure import Exposure
 from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing import check_size, divide
 from battlecalc.games.common.dividing.problem import Assignment, Attack, Problem, TurnAim
 from battlecalc.games.common.dividing.searching import search
-from battlecalc.games.common.score import Mix
 from battlecalc.games.common.target import Target
 
 # Between reinforcements that defend equally well, the search takes the lowest tie-break.
@@ -61,16 +66,7 @@ class Post(NamedTuple):
     """Whether it is past saving, so that it is reported but gets no reinforcements."""
 
 
-class GarrisonChange(NamedTuple):
-    """One defender that a post may gain, or lose to another place."""
-
-    site: str
-    kind: Piece
-    sign: int
-    """1 for a gain, and -1 for a loss."""
-
-
-class Garrisons:
+class UnitDivider:
     """Chooses the posts' reinforcements, against dangers that are taken not to change."""
 
     def __init__(
@@ -86,7 +82,7 @@ class Garrisons:
         self.settled = settled
         self.exposure = exposure
         self.may_scramble = request.place.scramble
-        self.position = supply.made(settled).before_move_of(player=None)  # None ends the turn.
+        self.position = supply.made(settled).as_turn_ends()
         """The position that the enemies would find if only the settled ways were taken."""
         self._stranded_ids = _stranded_aircraft_ids(supply.position)
 
@@ -141,7 +137,7 @@ class Garrisons:
         unsettled = Counter(chosen) - Counter(self.settled)
         return [self.ways.index(way) for way in unsettled.elements() if way in self.ways]
 
-    def _changes_made_by(self, way: Reinforcement) -> list[GarrisonChange]:
+    def _changes_made_by(self, way: Reinforcement) -> list[DefenderChange]:
         """The defenders that a reinforcement brings to one post, and any it takes from another."""
         changes = []
         for place, piece, sign in self.supply.shifts(way):
@@ -150,12 +146,12 @@ class Garrisons:
             is_leaving = sign < 0
             if is_leaving and piece.number in self._stranded_ids:
                 continue  # This aircraft could not have stayed, so the post never counted on it.
-            changes.append(GarrisonChange(place, _kind_of(piece), sign))
+            changes.append(DefenderChange(place, plain_piece(piece), sign))
         return changes
 
-    def _possible_changes(self) -> dict[str, list[GarrisonChange]]:
-        """The different changes that each post's garrison can have. A `Mix` has a count of each."""
-        changes: dict[str, list[GarrisonChange]] = {site: [] for site in self.sites}
+    def _possible_changes(self) -> dict[str, list[DefenderChange]]:
+        """For each post, every distinct change that some reinforcement makes to its defenders."""
+        changes: dict[str, list[DefenderChange]] = {site: [] for site in self.sites}
         for way in self.ways:
             for change in self._changes_made_by(way):
                 if change not in changes[change.site]:
@@ -166,11 +162,10 @@ class Garrisons:
         """A reinforcement as the search sees it, with numbers for its stocks, posts and changes."""
         return Assignment(
             uses=self._amounts_by_stock_number(way),
-            brings=self._numbered_changes(way),
+            brings=self._post_and_change_numbers(way),
             cost=cost_of(self.supply, [way]),
             units=_unit_count(way),
             risk=self._risk_to_transport(way),
-            # Some ways are legal only with others: a fighter's flight to sea may need a carrier.
             affects_legality=self.supply.is_tied(way),
             tie_break=_tie_break(way),
         )
@@ -179,8 +174,11 @@ class Garrisons:
         """How much the reinforcement takes of each stock, by its index in `self.stocks`."""
         return {self.stocks.index(stock): amount for stock, amount in stocks_used_by(way).items()}
 
-    def _numbered_changes(self, way: Reinforcement) -> tuple[tuple[int, int], ...]:
-        """Each change that the reinforcement makes, as the numbers of its post and of itself."""
+    def _post_and_change_numbers(self, way: Reinforcement) -> tuple[tuple[int, int], ...]:
+        """A pair of (post number, change number) for each change that the reinforcement makes.
+
+        A tank that goes from post 0 to post 1 makes two: a gain at post 1, and a loss at post 0.
+        """
         changes = []
         for change in self._changes_made_by(way):
             post_number = self.sites.index(change.site)
@@ -190,17 +188,14 @@ class Garrisons:
 
     def _risk_to_transport(self, way: Reinforcement) -> float:
         """The extra loss to expect, in money, from leaving a transport off a post's coast."""
-        if isinstance(way, NewUnit):
+        if isinstance(way, NewUnit) or way.kind is not TripKind.LANDING:
             return 0
-        ends_at_the_post = way.zone == way.site  # A trip's `zone` is where its leader ends.
-        if ends_at_the_post:
-            return 0  # Nothing is left off the coast.
-        if way.zone in self.sites:
+        transport, unloading_zone = way.leader, way.zone
+        if unloading_zone in self.sites:
             return 0  # The zone is a post, whose danger is counted already.
-        transport = way.leader
-        if way.zone == transport.origin:
-            return 0  # The transport unloads where it lies, in no more danger than before.
-        return self.exposure.risk_to(way.zone, [transport.piece])
+        if unloading_zone == transport.origin:
+            return 0  # The transport has not moved, so it is in no more danger than before.
+        return self.exposure.risk_to(unloading_zone, [transport.piece])
 
     def _is_legal(self, chosen: Sequence[int]) -> bool:
         """Whether the rules allow the reinforcements of these numbers, with the settled ones."""
@@ -210,36 +205,24 @@ class Garrisons:
     def _could_become_legal(self, _numbers: Sequence[int]) -> bool:
         """Whether one post's illegal reinforcements might be legal along with another post's.
 
-        A fighter may need room on a carrier that another post's moves free. The reinforcements
-        are not looked into: it is taken to be possible if there are several posts, one at sea.
+        For example, a fighter sent to one post may need a deck that a move to another post frees.
+        This is only a cautious guess from the posts, so `_numbers` is not used.
         """
         territories = self.supply.board.territories
-        return len(self.sites) > 1 and any(territories[site].water for site in self.sites)
+        has_post_at_sea = any(territories[site].water for site in self.sites)
+        return has_post_at_sea and len(self.sites) > 1
 
     def _as_attack(self, post: Post, danger: Danger) -> Attack:
-        """A post as the search sees it: an evaluator of its garrisons, and some rough strengths.
-
-        The strengths only guide the search's first guess. A unit that leaves has a negative one.
-        """
+        """A post as the search sees it: an evaluator, and rough strengths for a first guess."""
         present = self._defenders_present(post, danger)
         changes = self.changes_by_site[post.site]
-        garrison = _GarrisonCounts(self.position, self.supply.player, post.site, present, changes)
-        evaluator = GarrisonEvaluator(
-            danger,
-            garrison_for=garrison.counts_after,
-            force_for=garrison.force_with_counts,
-            needs_ship=post.needs_ship,
-        )
-        strength_changes = []
-        for change in changes:
-            strength = strength_of(garrison.force_of_pieces([change.kind]), attacking=False)
-            strength_changes.append(change.sign * strength)
-        force_present = garrison.force_with_counts(garrison.counts_present)
+        defenders = PostDefenders(self.position, self.supply.player, post.site, present, changes)
+        evaluator = PostEvaluator(danger, defenders, post.needs_ship)
         return Attack(
             evaluator=evaluator,
             hurry=evaluator.hurry,
-            strengths=strength_changes,
-            settled_strength=strength_of(force_present, attacking=False),
+            strengths=[defenders.strength_added_by(change) for change in changes],
+            settled_strength=defenders.strength_present(),
             enemy_strength=sum([strength_of(wave, attacking=True) for wave in danger.waves]),
             target=post.target,
         )
@@ -254,47 +237,6 @@ class Garrisons:
             if journey:
                 defenders += scramblers(board, post.site, journey.player)
         return defenders
-
-
-class _GarrisonCounts:
-    """One post's defenders, counted by kind. A kind that can only arrive has a count of 0."""
-
-    def __init__(
-        self,
-        position: Position,
-        player: str,
-        site: str,
-        present: Sequence[Piece],
-        changes: Sequence[GarrisonChange],
-    ) -> None:
-        self.position = position
-        self.player = player
-        self.site = site
-        self.changes = changes
-        counts_by_kind = Counter(map(_kind_of, present))
-        for change in changes:
-            counts_by_kind.setdefault(change.kind, 0)
-        self.kinds = list(counts_by_kind)
-        self.counts_present = tuple(counts_by_kind.values())
-
-    def counts_after(self, mix: Mix) -> Mix:
-        """The count of each kind, once each change has been made as often as the mix says."""
-        counts = list(self.counts_present)
-        for change, times in zip(self.changes, mix, strict=True):
-            counts[self.kinds.index(change.kind)] += change.sign * times
-        # A count can fall below 0. If two carriers leave a zone that has one allied fighter, the
-        # changes of both have that fighter leaving with them.
-        return tuple([max(0, count) for count in counts])
-
-    def force_with_counts(self, counts: Mix) -> Force:
-        """The defending force that has these counts of the kinds."""
-        pieces = []
-        for kind, count in zip(self.kinds, counts, strict=True):
-            pieces += [kind] * count
-        return self.force_of_pieces(pieces)
-
-    def force_of_pieces(self, pieces: list[Piece]) -> Force:
-        return force_of(self.position, self.player, pieces, self.site)
 
 
 def _stranded_aircraft_ids(position: Position) -> set[int]:
@@ -315,8 +257,7 @@ def _unit_count(way: Reinforcement) -> int:
     """How many units the reinforcement takes: 2 for a transport that picks up a tank."""
     if isinstance(way, NewUnit):
         return 1
-    stack_of_each_unit = way.uses()
-    return len(stack_of_each_unit)
+    return len(way.uses())
 
 
 def _without_swaps(chosen: list[Reinforcement]) -> list[Reinforcement]:
@@ -342,7 +283,7 @@ def _is_a_swap(one: Reinforcement, other: Reinforcement) -> bool:
         goes_alone = _unit_count(trip) == 1 and not trip.leader.cargo
         if not goes_alone:
             return False
-    are_alike = _kind_of(one.leader.piece) == _kind_of(other.leader.piece)
+    are_alike = plain_piece(one.leader.piece) == plain_piece(other.leader.piece)
     return are_alike and one.route[0] == other.site and other.route[0] == one.site
 
 
@@ -351,11 +292,6 @@ def cost_of(supply: Reinforcements, chosen: Sequence[Reinforcement]) -> int:
     prices = supply.position.rules(supply.player).prices()
     arrivals = [piece for way in chosen for piece in supply.gained(way)]
     return prices.of([(piece.type, 1) for piece in arrivals])
-
-
-def _kind_of(piece: Piece) -> Piece:
-    """A piece with only what matters in a battle: its type, its owner and its damage."""
-    return Piece(piece.type, piece.owner, hits=piece.hits)
 
 
 def _tie_break(way: Reinforcement) -> float:
