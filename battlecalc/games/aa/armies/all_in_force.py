@@ -100,7 +100,7 @@ class AllInForce:
         """For each place that its units come from, the pieces that leave that place."""
         origins: set[str] = set()
         for trip in self.trips:
-            origins.update(stack.origin for stack in trip.uses())
+            origins.update(stack.origin for stack in trip.stack_of_each_unit())
         departures = {}
         for origin in origins:
             before = self.start.board.territories[origin].pieces
@@ -148,7 +148,7 @@ class AllInForce:
         ways = defaultdict(set)
         for trip in self.trips:
             if trip.site == self.site:  # Other trips go to a sea battle on the way.
-                origins = frozenset(stack.origin for stack in trip.uses())
+                origins = frozenset(stack.origin for stack in trip.stack_of_each_unit())
                 for kind in self.count_kinds(trip.fighters()):
                     ways[kind].add((origins, trip.route))
         return {kind: len(ways[kind]) for kind in ways}

@@ -65,7 +65,7 @@ class ForceBuilder:
         self.trips = list(trips)
         self.spent = Spent()
         for trip in self.trips:
-            self.spent.update(trip.uses())
+            self.spent.update(trip.stack_of_each_unit())
 
     def copy(self) -> ForceBuilder:
         return ForceBuilder(self.combat_move, self.origins, self.trips)
@@ -90,7 +90,7 @@ class ForceBuilder:
         if needs_checking and not self.combat_move.is_legal([*self.trips, trip]):
             return False
         self.trips.append(trip)
-        self.spent.update(trip.uses())
+        self.spent.update(trip.stack_of_each_unit())
         return True
 
     def add_all(self, trips: Iterable[Trip]) -> None:

@@ -110,7 +110,7 @@ class CandidateMoves:
 
     def _takes_from_a_battle(self, trip: Trip) -> bool:
         """Whether the trip takes any unit away from a battle that the unit is already in."""
-        stacks = trip.uses()
+        stacks = trip.stack_of_each_unit()
         if trip.kind is TripKind.LANDING and trip.stays_put:
             # A transport that unloads where it lies has not left its battle.
             stacks.remove(trip.leader)
@@ -150,7 +150,7 @@ class CandidateMoves:
                 joining.append((trip.zone, trip.leader.piece))
         return joining
 
-    def is_tied(self, trip: Trip) -> bool:
+    def affects_legality(self, trip: Trip) -> bool:
         """Whether the trip can be illegal, or make another so, though they share no unit."""
         board = self.combat_move.board
         # A landing may need an escort, a bombardment a landing, and airborne troops other troops.

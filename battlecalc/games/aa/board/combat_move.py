@@ -235,7 +235,7 @@ def unmodelled_rules(board: Board, player: str, site: str, trips: Sequence[Trip]
     places.update(name for name, _ in board.within(site, NEARBY))
     for trip in trips:
         places.update(trip.route)
-        for stack in trip.uses():
+        for stack in trip.stack_of_each_unit():
             rules.update(stack.unit_type.unmodelled)
     for name in places:
         rules.update(board.territories[name].unmodelled)

@@ -64,7 +64,7 @@ class NonCombatMove:
 
     # Decks.
 
-    def is_tied(self, trip: Trip) -> bool:
+    def affects_legality(self, trip: Trip) -> bool:
         """Whether the trip can be illegal, or make another so, though they share no unit."""
         leader = trip.leader
         # Only decks tie trips: an aircraft may need one or leave one, and a carrier moves one.
@@ -75,7 +75,7 @@ class NonCombatMove:
 
     def is_legal(self, trips: Sequence[Trip], placed: Placed = ()) -> bool:
         """Whether trips that share no unit can all be made, if these new units are then placed."""
-        tied = [trip for trip in trips if self.is_tied(trip)]
+        tied = [trip for trip in trips if self.affects_legality(trip)]
         new = self._new_decks(placed)
         if not (tied or new.total_room or new.aircraft):
             return True  # No deck gains or loses anything.

@@ -39,7 +39,7 @@ class NewUnit(NamedTuple):
     price: int | None
     """None if it is in hand."""
 
-    def uses(self) -> Counter[Stock]:
+    def stocks_used(self) -> Counter[Stock]:
         """The stocks that it uses: 1 of its factory's room, and its price or a unit in hand."""
         room: Stock = Means.FACTORY_ROOM, self.factory
         if self.price is None:
@@ -60,7 +60,9 @@ class Shift(NamedTuple):
 
 def stocks_used_by(reinforcement: Reinforcement) -> Counter[Stock]:
     """The units, money and factory room that a reinforcement uses up."""
-    return Counter[Stock](reinforcement.uses())
+    if isinstance(reinforcement, NewUnit):
+        return reinforcement.stocks_used()
+    return Counter[Stock](reinforcement.stack_of_each_unit())
 
 
 def staying(stack: Stack) -> Trip:
@@ -140,7 +142,7 @@ class Reinforcements:
         used = sum(map(stocks_used_by, chosen), Counter[Stock]())
         return all(amount <= self.amount(stock) for stock, amount in used.items())
 
-    def is_tied(self, reinforcement: Reinforcement) -> bool:
+    def affects_legality(self, reinforcement: Reinforcement) -> bool:
         """Whether the reinforcement could be illegal beside others, though all of them fit.
 
         That comes of the room on carriers, or of a limit on crowding, which any arrival may reach.
@@ -148,7 +150,7 @@ class Reinforcements:
         if self._crowding_limit is not None:
             return True
         if isinstance(reinforcement, Trip):
-            return self.move.is_tied(reinforcement)
+            return self.move.affects_legality(reinforcement)
         unit_type = self.board.type_of(reinforcement.piece)
         at_sea = self.board.territories[reinforcement.site].water
         return at_sea and (unit_type.is_air or unit_type.deck > 0)

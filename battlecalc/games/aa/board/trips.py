@@ -92,7 +92,12 @@ class Trip(NamedTuple):
         """Whether each stack has as many units as the trip takes from it."""
         return Spent().fits(self)
 
-    def uses(self) -> list[Stack]:
+    @property
+    def unit_count(self) -> int:
+        """The number of units that it takes: 2 for a transport that picks up a tank."""
+        return len(self.stack_of_each_unit())
+
+    def stack_of_each_unit(self) -> list[Stack]:
         """The stacks that the trip takes a unit from, once for each unit. The leader is first."""
         stacks = list(self.movers)
         for troops in self.boarding:
@@ -132,7 +137,7 @@ class Spent(Counter[Stack]):
 
     def fits(self, trip: Trip) -> bool:
         """Whether all the units of this trip are still free."""
-        uses = trip.uses()
+        uses = trip.stack_of_each_unit()
         return all(self.left(stack) >= uses.count(stack) for stack in uses)
 
 
@@ -140,6 +145,6 @@ def different_landings(landings: Iterable[Trip]) -> list[Trip]:
     """The landings without repeats. Two are alike if their ship, units and last zone are."""
     different: dict[Hashable, Trip] = {}
     for trip in landings:
-        units = frozenset(Counter(trip.uses()).items())
+        units = frozenset(Counter(trip.stack_of_each_unit()).items())
         different.setdefault((trip.leader, trip.zone, units), trip)
     return list(different.values())

@@ -223,7 +223,7 @@ def _units_at_home(candidates: CandidateMoves, trips: Sequence[Trip]) -> dict[st
     """By where they are, the player's units that could have joined an attack and do not."""
     sent = Spent()  # This counts the units that the chosen trips take from each stack.
     for trip in trips:
-        sent.update(trip.uses())
+        sent.update(trip.stack_of_each_unit())
 
     at_home: dict[str, Counter[str]] = {}
     for stack in _stacks_that_could_attack(candidates):
@@ -237,7 +237,7 @@ def _stacks_that_could_attack(candidates: CandidateMoves) -> list[Stack]:
     """The player's stacks that some candidate trip takes units from, by place and then by type."""
     stacks = []
     for trip in candidates.trips:
-        for stack in trip.uses():
+        for stack in trip.stack_of_each_unit():
             if stack.is_launcher:
                 continue  # It is a dummy with no units, which limits the number of airborne troops.
             if stack.piece.owner == candidates.combat_move.player:

@@ -159,7 +159,7 @@ class Division:
         """The search's number for each stack that some trip draws on."""
         numbers: dict[Stack, int] = {}
         for trip in self.candidates.trips:
-            for stack in trip.uses():
+            for stack in trip.stack_of_each_unit():
                 numbers.setdefault(stack, len(numbers))
         return numbers
 
@@ -191,12 +191,12 @@ class Division:
             units_brought.append((attack_number, kind_number))
         # A trip is *tied* if it can be illegal, or make another so, though they share no unit.
         # A fighter's trip, say, may be legal only if a carrier sails to meet it.
-        affects_legality = self.candidates.is_tied(trip)
+        affects_legality = self.candidates.affects_legality(trip)
         return Assignment(
-            uses=Counter([self.stock_numbers[stack] for stack in trip.uses()]),
+            uses=Counter([self.stock_numbers[stack] for stack in trip.stack_of_each_unit()]),
             brings=tuple(units_brought),
             cost=self._cost_of(trip),
-            units=len(trip.uses()),  # This counts all that move, even those that do not fight.
+            units=trip.unit_count,  # This counts all that move, even those that do not fight.
             risk=enemies.risk(trip),
             affects_legality=affects_legality,
             tie_break=self._tie_break(trip),

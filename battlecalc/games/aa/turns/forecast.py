@@ -33,7 +33,7 @@ def first_guess(candidates: CandidateMoves) -> list[Trip]:
             continue
         holding = [trip for trip in trips if board.can_be_held_by(site, trip.fighters())]
         trip = holding[0] if holding else trips[0]  # If no such unit can come, any will do.
-        spent.update(trip.uses())
+        spent.update(trip.stack_of_each_unit())
         guess.append(trip)
     return guess
 
@@ -163,7 +163,7 @@ def _ships_of(trip: Trip) -> list[Piece]:
 def _stack_of_each_unit(trips: Sequence[Trip]) -> Iterator[Stack]:
     """The stack of each unit that these trips move: a stack that sends 3 units comes 3 times."""
     for trip in trips:
-        for stack in trip.uses():
+        for stack in trip.stack_of_each_unit():
             # An airborne trip also uses a dummy stack, which counts what bases can still launch.
             if not stack.is_launcher:
                 yield stack

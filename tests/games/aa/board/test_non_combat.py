@@ -271,12 +271,12 @@ def test_the_referee_agrees_on_every_set_of_trips(seed):
             continue
         moves = written(move, [*chosen, trip])
         if not move.is_legal([*chosen, trip]):
-            assert move.is_tied(trip)
+            assert move.affects_legality(trip)
             with pytest.raises(IllegalError):
                 Referee(start.board, "Reds").play_non_combat(moves)
             continue
         chosen.append(trip)
-        spent.update(trip.uses())
+        spent.update(trip.stack_of_each_unit())
         found = Referee(start.board, "Reds").play_non_combat(moves)
         for name, territory in start.reinforce(move, chosen).board.territories.items():
             assert found[name] == Counter(p.type for p in territory.pieces if p.owner == "Reds")

@@ -61,7 +61,7 @@ def blocker_for(
     prices = supply.position.rules(supply.player).prices()
 
     def rank(trip: Trip) -> tuple[int, bool, int]:
-        cost = prices.of([(stack.piece.type, 1) for stack in trip.uses()])
+        cost = prices.of([(stack.piece.type, 1) for stack in trip.stack_of_each_unit()])
         leaves_a_post = trip.route[0] in posts
         has_a_trip_already = not supply.all_fit([*chosen, trip])
         return cost, leaves_a_post or has_a_trip_already, len(trip.route)
@@ -101,11 +101,12 @@ def with_blocker(
     """
     ways = [*chosen, new_blocker]
     if not supply.all_fit(ways):
-        blockers_stack = new_blocker.leader
-        from_same_stack = [
-            way for way in chosen if isinstance(way, Trip) and blockers_stack in way.uses()
-        ]
-        cancellable = [way for way in from_same_stack if way not in earlier_blockers]
+        cancellable = []
+        for way in chosen:
+            if isinstance(way, Trip) and way not in earlier_blockers:
+                takes_from_same_stack = new_blocker.leader in way.stack_of_each_unit()
+                if takes_from_same_stack:
+                    cancellable.append(way)
         if not cancellable:
             return None
         cheapest = min(cancellable, key=lambda trip: cost_of(supply, [trip]))

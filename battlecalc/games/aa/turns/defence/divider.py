@@ -164,9 +164,9 @@ class UnitDivider:
             uses=self._amounts_by_stock_number(way),
             brings=self._post_and_change_numbers(way),
             cost=cost_of(self.supply, [way]),
-            units=_unit_count(way),
+            units=1 if isinstance(way, NewUnit) else way.unit_count,
             risk=self._risk_to_transport(way),
-            affects_legality=self.supply.is_tied(way),
+            affects_legality=self.supply.affects_legality(way),
             tie_break=_tie_break(way),
         )
 
@@ -253,13 +253,6 @@ def _distinct_stocks(ways: Sequence[Reinforcement]) -> list[Stock]:
     return list(dict.fromkeys(stocks))
 
 
-def _unit_count(way: Reinforcement) -> int:
-    """How many units the reinforcement takes: 2 for a transport that picks up a tank."""
-    if isinstance(way, NewUnit):
-        return 1
-    return len(way.uses())
-
-
 def _without_swaps(chosen: list[Reinforcement]) -> list[Reinforcement]:
     """The reinforcements, less any pair of like units that would only change places.
 
@@ -280,7 +273,7 @@ def _is_a_swap(one: Reinforcement, other: Reinforcement) -> bool:
     if isinstance(one, NewUnit) or isinstance(other, NewUnit):
         return False
     for trip in (one, other):
-        goes_alone = _unit_count(trip) == 1 and not trip.leader.cargo
+        goes_alone = trip.unit_count == 1 and not trip.leader.cargo
         if not goes_alone:
             return False
     are_alike = plain_piece(one.leader.piece) == plain_piece(other.leader.piece)
