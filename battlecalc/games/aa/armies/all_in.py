@@ -103,12 +103,12 @@ def _list_candidates(position: Position, search: _Search) -> list[AllInForce]:
         candidates.append(AllInForce(position, combat_move, site, trips))
 
     # More troops may be able to land from a zone that enemy ships hold, by first winning it.
-    transports_nearby = combat_move.transports.ships(site)
+    transports_nearby = combat_move.transports.usable_ships_near(site)
     if transports_nearby:
         troops_to_beat = candidates[0].troops_landed  # These can land with no sea battle.
         zones_beside_site = combat_move.transports.beaches(site)
         for zone in zones_beside_site:
-            if combat_move.context.must_clear(zone):
+            if combat_move.context.needs_sea_battle(zone):
                 candidates += landings_through_sea_battle(
                     position, builder, site, zone, search.weigh, troops_to_beat
                 )

@@ -149,7 +149,7 @@ class AllInForce:
         for trip in self.trips:
             if trip.site == self.site:  # Other trips go to a sea battle on the way.
                 origins = frozenset(stack.origin for stack in trip.stack_of_each_unit())
-                for kind in self.count_kinds(trip.fighters()):
+                for kind in self.count_kinds(trip.units_joining_battle()):
                     ways[kind].add((origins, trip.route))
         return {kind: len(ways[kind]) for kind in ways}
 

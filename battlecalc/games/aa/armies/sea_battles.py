@@ -109,7 +109,7 @@ class _SeaBattle:
 def _with_sea_battle(landing: AllInForce, zone: str, diverted: int) -> AllInForce:
     """The landing, with all ships in reach, and `diverted` of its aircraft, sent to the zone."""
     combat_move = landing.combat_move
-    trips_to_zone = combat_move.reach.to_battle(zone)
+    trips_to_zone = combat_move.reach.trips_without_transport(zone)
     flights = [trip for trip in landing.trips if _is_lone_aircraft(trip)]
     bombardments = [trip for trip in landing.trips if trip.kind is TripKind.BOMBARDING]
     troops = [trip for trip in landing.trips if trip not in flights and trip not in bombardments]

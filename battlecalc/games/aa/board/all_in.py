@@ -108,7 +108,9 @@ class ForceBuilder:
         The ships with the least choice of troops load first, unless `most_choice_first`.
         """
         transports = self.combat_move.transports
-        choices = {ship: self._troops_for(ship, zones) for ship in transports.ships(site)}
+        choices = {
+            ship: self._troops_for(ship, zones) for ship in transports.usable_ships_near(site)
+        }
         ships_for = _ships_for_each_stack(choices)
         rank = partial(self._rank_of_load, zones=zones, weights=weights, ships_for=ships_for)
 
@@ -126,7 +128,7 @@ class ForceBuilder:
         """The troops that this ship could fetch on its way to one of these zones."""
         troops: set[Stack] = set()
         for voyage in self.combat_move.transports.voyages_to(ship, zones):
-            troops.update(voyage.troops)
+            troops.update(voyage.boarding_stops)
         return troops
 
     def _escorted_zones(self) -> set[str]:
@@ -144,7 +146,7 @@ class ForceBuilder:
             return
         if escort.stays_put:
             return  # A ship that starts in the zone is in any battle there, and needs no trip.
-        if self.combat_move.context.must_clear(landing.zone):
+        if self.combat_move.context.needs_sea_battle(landing.zone):
             self.trips[-1] = landing._replace(escort=None)
             self.trips.append(Trip(landing.zone, escort.route, escort.movers))
 
@@ -198,7 +200,7 @@ def all_in_forces(
 
     Troops land from zones that need no sea battle, and from the `contested` zones too.
     """
-    trips = start.combat_move.reach.to_battle(site)
+    trips = start.combat_move.reach.trips_without_transport(site)
     flights = [trip for trip in trips if trip.leader.unit_type.is_air]
     airborne = [trip for trip in trips if trip.kind is TripKind.AIRBORNE]
 
@@ -224,7 +226,7 @@ def _with_landings(
     """The force with its landings and their bombardment, once for each different way to load."""
     combat_move = start.combat_move
     has_landed_already = any(place == site for place, _ in combat_move.landings_under_way)
-    if not (has_landed_already or combat_move.transports.ships(site)):
+    if not (has_landed_already or combat_move.transports.usable_ships_near(site)):
         yield start  # There is no landing to make, nor any to bombard for.
         return
 
@@ -250,7 +252,7 @@ def _bombardments_by_beach(combat_move: CombatMove, site: str) -> dict[str, list
     transports = combat_move.transports
     by_zone = {}
     for zone in transports.beaches(site):
-        if not combat_move.context.must_clear(zone):
+        if not combat_move.context.needs_sea_battle(zone):
             by_zone[zone] = transports.bombardments(site, zone)
     heaviest_first = sorted(by_zone, key=lambda zone: -_firepower(by_zone[zone]))
     return {zone: by_zone[zone] for zone in heaviest_first}
@@ -266,6 +268,6 @@ def _army_key(trips: list[Trip]) -> Hashable:
     """A key that is the same for trips that bring the same units to the same battles."""
     units = []
     for trip in trips:
-        for piece in trip.fighters():
+        for piece in trip.units_joining_battle():
             units.append((trip.site, piece.type, piece.hits, piece.landed))
     return tuple(sorted(units))

@@ -30,7 +30,7 @@ class CandidateMoves:
             landings += self._landings(site)
         # A landing from a zone that the enemy holds needs a sea battle there first.
         beaches = dict.fromkeys(trip.zone for trip in landings)
-        hostile_beaches = [zone for zone in beaches if self.context.must_clear(zone)]
+        hostile_beaches = [zone for zone in beaches if self.context.needs_sea_battle(zone)]
         self.zones = [zone for zone in hostile_beaches if zone not in self.sites]
         """The sea battles that are fought only if a landing needs them."""
 
@@ -51,7 +51,9 @@ class CandidateMoves:
         if self.context.under_way:
             for battle in self.combat_move.board.battles:
                 if battle.site in sites:
-                    zones += [zone for zone in battle.waits_on if self.context.must_clear(zone)]
+                    zones += [
+                        zone for zone in battle.waits_on if self.context.needs_sea_battle(zone)
+                    ]
         return zones
 
     def _landings(self, site: str) -> list[Trip]:
@@ -61,7 +63,7 @@ class CandidateMoves:
         # Where there is a sea battle, the ships that fight it are the escort.
         peaceful = [zone for zone in zones if not self._has_sea_battle(zone)]
         trips: list[Trip] = []
-        for ship in transports.ships(site):
+        for ship in transports.usable_ships_near(site):
             # With every zone given as `escorted`, these landings leave any escort to other trips.
             trips += transports.every_landing(ship, site, zones, escorted=zones)
             # These bring an escort if they need one. With nothing `spent`, any warship is free.
@@ -76,7 +78,7 @@ class CandidateMoves:
 
     def _has_sea_battle(self, zone: str) -> bool:
         """Whether a landing from there follows a sea battle, be it forced or one of the attacks."""
-        return self.context.must_clear(zone) or zone in self.sites
+        return self.context.needs_sea_battle(zone) or zone in self.sites
 
     def _bombardments(self, landings: list[Trip]) -> list[Trip]:
         """The trips of the ships that could bombard for these landings, or for earlier ones."""
@@ -91,11 +93,11 @@ class CandidateMoves:
     def _trips_to(self, place: str) -> list[Trip]:
         """The trips there that need no transport. Aircraft must have somewhere to land."""
         decks = self.combat_move.decks
-        trips = self.combat_move.reach.to_battle(place)
+        trips = self.combat_move.reach.trips_without_transport(place)
         trips = [trip for trip in trips if decks.might_find_deck(trip, self.places)]
         if place in self.zones:
             # Units that are free to leave a sea zone may also stay for its battle.
-            for stack in self.context.stacks_in(place):
+            for stack in self.context.stacks_able_to_act(place):
                 trips.append(Trip(site=place, route=(place,), movers=(stack,)))
         return trips
 
@@ -105,7 +107,7 @@ class CandidateMoves:
         if place not in self.zones:
             return there_already
         # This sea battle may never be fought, so the units there that can still leave are free.
-        free = self.context.stacks_by_number(place)
+        free = self.context.stacks_able_to_act_by_piece_number(place)
         return [piece for piece in there_already if piece.number not in free]
 
     def _takes_from_a_battle(self, trip: Trip) -> bool:
@@ -137,11 +139,11 @@ class CandidateMoves:
     def _may_sail_on(self, piece: Piece, place: str) -> bool:
         """Whether the piece is a transport that is free to leave the sea battle there."""
         at_sea = self.combat_move.board.territories[place].water
-        return at_sea and self.context.may_sail_on(piece, place)
+        return at_sea and self.context.is_transport_free_to_leave(piece, place)
 
     def joins(self, trip: Trip) -> list[tuple[str, Piece]]:
         """The units that a trip adds to each battle, as pairs of a place and a unit."""
-        joining = [(trip.site, piece) for piece in trip.fighters()]
+        joining = [(trip.site, piece) for piece in trip.units_joining_battle()]
         if trip.kind is TripKind.LANDING and trip.zone in self.places:
             # The transport is in the sea battle that its landing waits on.
             # If it starts in a battle that must be fought, it is a settled attacker there.

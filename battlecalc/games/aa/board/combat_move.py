@@ -112,7 +112,7 @@ class CombatMove:
         others = list(self.context.attackers_so_far(site))
         for trip in trips:
             if trip.site == site and trip.kind is not TripKind.AIRBORNE:
-                others += trip.fighters()
+                others += trip.units_joining_battle()
         return any(self.board.types[piece.type].is_land for piece in others)
 
     def _is_drop_on_undefended(self, trip: Trip) -> bool:
@@ -142,7 +142,7 @@ class CombatMove:
     def obstacles(self, site: str) -> list[str]:
         """The zones whose enemy fleets keep carriers from aircraft that could attack the site."""
         zones: list[str] = []
-        for trip in self.reach.to_battle(site):
+        for trip in self.reach.trips_without_transport(site):
             zones += self.decks.obstacles(trip)
         return list(dict.fromkeys(zones))
 

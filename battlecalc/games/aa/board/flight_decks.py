@@ -77,7 +77,7 @@ class NewDecks(NamedTuple):
 
     room: Mapping[str, int] = {}
     """By zone, the room on new carriers that is open to the aircraft already on the board."""
-    aircraft: Sequence[Flight] = ()
+    aircraft_for_old_decks: Sequence[Flight] = ()
     """The new aircraft that no new carrier holds."""
     total_room: int = 0
     """All the room on the new carriers, before any new aircraft takes some."""
@@ -180,7 +180,7 @@ class FlightDecks:
         attacked = self._sea_battles([trip])
         return [zone for zone in dict.fromkeys(blockers) if zone not in attacked]
 
-    def zones_in_range(self, trip: Trip) -> int:
+    def count_zones_in_range(self, trip: Trip) -> int:
         """The number of zones that a trip's aircraft could meet a deck in."""
         return len(self._seas_in_range(_flight_of(trip)))
 
@@ -222,7 +222,7 @@ class FlightDecks:
 
         # Add the aircraft that are to be placed at sea.
         first_new = len(trips) + len(self._waiting)
-        for index, flight in enumerate(new.aircraft, start=first_new):
+        for index, flight in enumerate(new.aircraft_for_old_decks, start=first_new):
             flights[index] = flight
 
         landings = self._assign_decks(list(flights.values()), trips, cleared, new)
@@ -325,7 +325,7 @@ class FlightDecks:
         steps = min(int(carrier.movement_left), len(self.board.territories))
         for _ in range(steps):
             for here, fleets_passed in list(reached.items()):
-                for zone in next_zones(here, carrier.unit_type, Gait.NON_COMBAT):
+                for zone in next_zones(here, carrier.unit_type, Gait.HOMEWARD):
                     # A carrier passes an enemy fleet only if one of this turn's attacks sinks it.
                     if self.context.is_clear(zone):
                         blockers = fleets_passed
@@ -368,7 +368,7 @@ class FlightDecks:
         The room that allies' aircraft take is left out.
         """
         fixed_room = self._room_left_by_allies(zone)
-        free_stacks = self.context.stacks_by_number(zone)
+        free_stacks = self.context.stacks_able_to_act_by_piece_number(zone)
         movable = []
         for piece in self.context.pieces_in(zone):
             room = self.board.room_on(piece)
@@ -442,7 +442,7 @@ class FlightDecks:
                 continue
             for piece in self.context.pieces_in(name):
                 if flight := self._flight_to_a_deck(piece, name):
-                    stack = self.context.stacks_by_number(name).get(piece.number)
+                    stack = self.context.stacks_able_to_act_by_piece_number(name).get(piece.number)
                     yield WaitingAircraft(flight, stack)
 
     def _flight_to_a_deck(self, piece: Piece, place: str) -> Flight | None:

@@ -115,7 +115,7 @@ class Flights:
         # `Routes.to` lists the nearest first. It also lists places that may not be entered, since
         # to it they are only where a route starts.
         for name, route in self._ways_home(site, unit_type, avoid).items():
-            if name == site or self.routes.may_enter(name, unit_type, Gait.NON_COMBAT):
+            if name == site or self.routes.may_enter(name, unit_type, Gait.HOMEWARD):
                 yield name, len(route) - 1
 
     def _ways_home(self, site: str, unit_type: UnitType, avoid: frozenset[str] = NOWHERE) -> Ways:
@@ -123,7 +123,7 @@ class Flights:
 
         Routes are searched for toward the battle, so each is written in reverse.
         """
-        return self.routes.to(site, unit_type, Gait.NON_COMBAT, self.farthest, avoid)
+        return self.routes.to(site, unit_type, Gait.HOMEWARD, self.farthest, avoid)
 
     def _hazards(self, trip: Trip) -> tuple[int, int]:
         """The number of neutrals on a flight's way, and then that of places with AA guns."""

@@ -274,7 +274,7 @@ class _Mover:
     def _land(self, trip: Trip, ship: Piece) -> None:
         """Put the troops ashore to attack, behind a sea battle if their zone must be cleared."""
         self._join(trip.site, self._unload(trip, ship), came_from=trip.zone)
-        if self.context.must_clear(trip.zone):
+        if self.context.needs_sea_battle(trip.zone):
             self._find_or_begin_battle(trip.zone)  # The sea battle must be pending too.
             index = self._find_or_begin_battle(trip.site)
             waits_on = sorted({*self.battles[index].waits_on, trip.zone})

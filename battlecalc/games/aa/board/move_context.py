@@ -21,7 +21,7 @@ from battlecalc.games.aa.board.scrambling import scramblers
 STOPPED = -1
 """The movement left to a unit that may not move at all. TripleA marks one in the same way."""
 
-LAUNCHER = UnitType("")
+LAUNCH_CAPACITY = UnitType("")
 """The made-up type of a stack that stands for the room of bases to launch airborne troops."""
 
 
@@ -45,9 +45,9 @@ class Stack:
         return self.pieces[0]
 
     @property
-    def is_launcher(self) -> bool:
+    def is_launch_capacity(self) -> bool:
         """Whether it is no real units, but the room that bases have to launch airborne troops."""
-        return self.unit_type.name == LAUNCHER.name
+        return self.unit_type.name == LAUNCH_CAPACITY.name
 
     @property
     def is_unmoved(self) -> bool:
@@ -90,8 +90,8 @@ class MoveContext:
         self.relation_to = cache(partial(board.between, player))
         self.enemies_in = cache(self._enemies_in)
         self.pieces_in = cache(self._pieces_in)
-        self.stacks_in = cache(self._stacks_in)
-        self.must_clear = cache(self._must_clear)
+        self.stacks_able_to_act = cache(self._stacks_able_to_act)
+        self.needs_sea_battle = cache(self._needs_sea_battle)
 
         # Some powers are kept out of certain places only until they are at war.
         self.restriction = board.player(player).restriction
@@ -121,7 +121,7 @@ class MoveContext:
         """Whether ships may ignore all the enemies in this zone."""
         return all(is_ignorable(self.board, piece) for piece in self.guards_in(zone))
 
-    def _must_clear(self, zone: str) -> bool:
+    def _needs_sea_battle(self, zone: str) -> bool:
         """Whether a landing from this zone waits on a sea battle."""
         if not self.is_clear(zone):
             return True
@@ -136,7 +136,7 @@ class MoveContext:
         """Whether ships there may bombard. A sea battle or a kamikaze strike forbids it."""
         if self.non_combat:
             return False
-        return not self.must_clear(zone) and zone not in self.turn.no_bombardment
+        return not self.needs_sea_battle(zone) and zone not in self.turn.no_bombardment
 
     def adds_bombardment(self, ship: Stack, site: str) -> bool:
         """Whether this ship can bombard the site, and is not already due to."""
@@ -154,7 +154,7 @@ class MoveContext:
                     sites[ship.number] = battle.site
         return sites
 
-    def may_sail_on(self, piece: Piece, name: str) -> bool:
+    def is_transport_free_to_leave(self, piece: Piece, name: str) -> bool:
         """Whether this is a transport that may sail on, as it can ignore every enemy there."""
         unit_type = self.board.types[piece.type]
         return unit_type.is_ship and unit_type.capacity > 0 and self.is_clear(name)
@@ -263,7 +263,7 @@ class MoveContext:
         repaired = max([base.repairs.get(piece.type, 0) for base in bases], default=0)
         return max(0, piece.hits - repaired)
 
-    def _stacks_in(self, name: str) -> list[Stack]:
+    def _stacks_able_to_act(self, name: str) -> list[Stack]:
         """The player's units there that can still move, load or unload, with like ones stacked."""
         if self.turn.moves_are_over:
             return []
@@ -273,7 +273,9 @@ class MoveContext:
         for piece in pieces:
             unit_type = self.board.type_of(piece)
             cargo = cargo_of.get(piece.number, [])
-            in_battle = has_battle and piece.moved and not self.may_sail_on(piece, name)
+            in_battle = (
+                has_battle and piece.moved and not self.is_transport_free_to_leave(piece, name)
+            )
             # A unit that has moved into a battle stays in it, and an ally's ship stays put.
             must_stay = in_battle or piece.owner != self.player
             steps_left = STOPPED if must_stay else _movement_left(piece, unit_type)
@@ -285,10 +287,10 @@ class MoveContext:
             stacks[likeness].pieces.append(piece)
         return list(stacks.values())
 
-    def stacks_by_number(self, name: str) -> dict[int, Stack]:
+    def stacks_able_to_act_by_piece_number(self, name: str) -> dict[int, Stack]:
         """The stack of each unit there that is free to act, by the unit's number."""
         stack_of = {}
-        for stack in self.stacks_in(name):
+        for stack in self.stacks_able_to_act(name):
             for piece in stack.pieces:
                 stack_of[piece.number] = stack
         return stack_of

@@ -130,7 +130,7 @@ class MoveList:
             # TripleA would count the decks there as its own.
             waits = self._receives_other_aircraft(trip.site)
             # The flight with the fewest zones to land in goes first, while their decks are free.
-            rank = self.decks.zones_in_range(trip)
+            rank = self.decks.count_zones_in_range(trip)
         else:
             waits = False
             rank = 0
@@ -199,7 +199,7 @@ class MoveList:
                 yield load, (origin, route[stop])  # Troops board.
             last_stop = stop
         # A landing's `fighters` are its troops, which are marked `landed`, and any bombarding ship.
-        ashore = Counter(piece.type for piece in landing.fighters() if piece.landed)
+        ashore = Counter(piece.type for piece in landing.units_joining_battle() if piece.landed)
         yield ashore, (landing.zone, landing.site)  # The troops go ashore.
 
 

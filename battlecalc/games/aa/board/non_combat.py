@@ -56,9 +56,11 @@ class NonCombatMove:
         """Every way for one unit, or one transport's load, to end the move there."""
         zones = self.transports.beaches(site)
         landings: list[Trip] = []
-        for ship in self.transports.ships(site):
+        for ship in self.transports.usable_ships_near(site):
             landings += self.transports.every_landing(ship, site, zones)
-        without_transport = self.reach.to_battle(site)  # In this move, it begins no battle.
+        without_transport = self.reach.trips_without_transport(
+            site
+        )  # In this move, it begins no battle.
         trips = without_transport + different_landings(landings)
         return [trip for trip in trips if trip.has_enough_units]
 
@@ -77,7 +79,7 @@ class NonCombatMove:
         """Whether trips that share no unit can all be made, if these new units are then placed."""
         tied = [trip for trip in trips if self.affects_legality(trip)]
         new = self._new_decks(placed)
-        if not (tied or new.total_room or new.aircraft):
+        if not (tied or new.total_room or new.aircraft_for_old_decks):
             return True  # No deck gains or loses anything.
         # Each zone must hold its aircraft, and those still in the air must be left a deck too.
         return self._decks_hold(tied, new) and self.decks.can_land_with(tied, new)
@@ -110,7 +112,7 @@ class NonCombatMove:
 
     def _decks_hold(self, trips: Sequence[Trip], new: NewDecks) -> bool:
         """Whether every aircraft that comes to a zone, or had a deck in it, has one there."""
-        arrival_zones = {flight.start for flight in new.aircraft}
+        arrival_zones = {flight.start for flight in new.aircraft_for_old_decks}
         arrival_zones.update(trip.zone for trip in trips if trip.leader.unit_type.is_air)
         for zone, gain in self._room_gained(trips, new).items():
             if not self.board.territories[zone].water:
@@ -124,7 +126,7 @@ class NonCombatMove:
     def _room_gained(self, trips: Sequence[Trip], new: NewDecks) -> dict[str, int]:
         """The change in each place's free room. A carrier brings room, and an aircraft takes it."""
         gained: dict[str, int] = defaultdict(int, new.room)
-        for flight in new.aircraft:
+        for flight in new.aircraft_for_old_decks:
             gained[flight.start] -= self.board.types[flight.type_name].deck_space or 0
 
         carried_off: Counter[str] = Counter()  # The space of allies' aircraft, by where they were.
@@ -213,7 +215,7 @@ class NonCombatMove:
             cargo = [piece for piece in pieces if self.board.types[piece.type].is_land]
         movers = [piece for piece in pieces if piece not in cargo]
 
-        stack_of = self.context.stacks_by_number(start)
+        stack_of = self.context.stacks_able_to_act_by_piece_number(start)
         if stopped := [piece for piece in movers if piece.number not in stack_of]:
             return f"{spell_pieces(stopped)} cannot move again this turn"
         if stuck := [piece for piece in cargo if not self._can_be_shipped(piece, start, end)]:
@@ -223,7 +225,7 @@ class NonCombatMove:
 
     def _why_no_route(self, wanted: Counter[Stack], start: str, end: str) -> str | None:
         """Why the `wanted` number of units of each stack cannot all go there. None if they can."""
-        trips = self._trips_without_transport(wanted, end)
+        trips = self._choose_trips_without_transport(wanted, end)
         # Those that cannot get there by their own movement must be fetched by transports.
         left_behind = wanted.copy()
         for trip in trips:
@@ -235,12 +237,14 @@ class NonCombatMove:
             return "an aircraft would have no deck"
         return None
 
-    def _trips_without_transport(self, wanted: Counter[Stack], end: str) -> list[Trip]:
+    def _choose_trips_without_transport(self, wanted: Counter[Stack], end: str) -> list[Trip]:
         """Trips that take as many of these units there as can go without a transport."""
         left = wanted.copy()
         trips = []
         # Those with units in tow come first, while their leaders are still free.
-        for trip in sorted(self.reach.to_battle(end), key=lambda trip: -len(trip.movers)):
+        for trip in sorted(
+            self.reach.trips_without_transport(end), key=lambda trip: -len(trip.movers)
+        ):
             while Counter(trip.movers) <= left:
                 left -= Counter(trip.movers)
                 trips.append(trip)
@@ -248,7 +252,7 @@ class NonCombatMove:
 
     def _can_be_shipped(self, piece: Piece, zone: str, end: str) -> bool:
         """Whether the transport that this piece is aboard can take it there."""
-        ships = self.context.stacks_by_number(zone)
+        ships = self.context.stacks_able_to_act_by_piece_number(zone)
         if piece.aboard is None or piece.aboard not in ships:
             return False
         ship = ships[piece.aboard]
@@ -277,13 +281,13 @@ class NonCombatMove:
         stays_aboard = self.board.territories[end].water
         if stays_aboard:
             # The ships near the troops' coast carry them to that zone.
-            ships, zones = transports.ships(start), [end]
+            ships, zones = transports.usable_ships_near(start), [end]
         else:
             # The ships near the far coast carry them to any zone beside it.
-            ships, zones = transports.ships(end), transports.beaches(end)
+            ships, zones = transports.usable_ships_near(end), transports.beaches(end)
         for ship in ships:
             voyages = transports.voyages_to(ship, zones)
-            passes_all_troops = any(troops <= voyage.troops.keys() for voyage in voyages)
+            passes_all_troops = any(troops <= voyage.boarding_stops.keys() for voyage in voyages)
             if not passes_all_troops:
                 continue
             may_land = all(transports.may_land(stack.unit_type, ship, end) for stack in troops)

@@ -27,7 +27,7 @@ class Obstacles:
     def in_the_way(self, site: str) -> list[str]:
         """The territories, zones and canals' shores that keep troops or ships from the site."""
         arriving: set[Stack] = set()  # Nothing is in the way of the stacks that get there already.
-        for trip in self.reach.to_battle(site):
+        for trip in self.reach.trips_without_transport(site):
             arriving.update(trip.movers)
 
         obstacles: list[str] = []

@@ -13,7 +13,7 @@ from itertools import chain
 
 from battlecalc.games.aa.board.board import Airborne, Board
 from battlecalc.games.aa.board.flights import Flights
-from battlecalc.games.aa.board.move_context import LAUNCHER, MoveContext, Stack
+from battlecalc.games.aa.board.move_context import LAUNCH_CAPACITY, MoveContext, Stack
 from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.board.routes import Gait, Route, Routes
 from battlecalc.games.aa.board.trips import Trip, TripKind
@@ -27,16 +27,16 @@ class BoardIndex:
     """Facts that take a scan of the whole board, and that no move or battle can change."""
 
     def __init__(self, board: Board) -> None:
-        self.singled_out: set[str] = set()
+        self.types_with_own_routes: set[str] = set()
         """The types that a canal exempts or a terrain hinders, which need routes of their own."""
         self.types: dict[str, set[str]] = defaultdict(set)
         """The types that each player has on the board."""
         self.greatest_bonus = 0
         """The most movement that any base gives."""
         for territory in board.territories.values():
-            self.singled_out |= territory.closed_to | territory.no_blitz
+            self.types_with_own_routes |= territory.closed_to | territory.no_blitz
             for canal in chain(*territory.canals.values()):
-                self.singled_out |= canal.exempt or set()
+                self.types_with_own_routes |= canal.exempt or set()
             for piece in territory.pieces:
                 self.types[piece.owner].add(piece.type)
         if board.rules.bases_give_movement:
@@ -60,7 +60,7 @@ class Reach:
         self.board = board
         self.player = player
         self.context = MoveContext(board, player, scramble, invaded, non_combat)
-        self.routes = Routes(self.context, index.singled_out)
+        self.routes = Routes(self.context, index.types_with_own_routes)
         self.farthest = dict.fromkeys((LAND, SEA, AIR), 0)
         """The longest move that any of the player's units has, by domain."""
         for name in index.types[player]:
@@ -69,7 +69,7 @@ class Reach:
             self.farthest[unit_type.domain] = max(self.farthest[unit_type.domain], steps)
         self.flights = Flights(self.routes, self.farthest[AIR])
         self.near = cache(self._near)
-        self.to_battle = cache(self._to_battle)
+        self.trips_without_transport = cache(self._trips_without_transport)
         self._launchers: dict[str, Stack] = {}
 
     def _near(self, place: str, domain: str) -> list[Stack]:
@@ -80,9 +80,9 @@ class Reach:
         steps = self.farthest[domain]
         if not steps:
             return []
-        stacks = list(self.context.stacks_in(place))
+        stacks = list(self.context.stacks_able_to_act(place))
         for name, _ in self.board.within(place, steps):
-            stacks += self.context.stacks_in(name)
+            stacks += self.context.stacks_able_to_act(name)
         return [stack for stack in stacks if stack.unit_type.domain == domain]
 
     def route(self, stack: Stack, place: str, gait: Gait) -> Route | None:
@@ -103,7 +103,7 @@ class Reach:
             return self.route(ship, zone, Gait.SNEAKING)
         return route
 
-    def _to_battle(self, site: str) -> list[Trip]:
+    def _trips_without_transport(self, site: str) -> list[Trip]:
         """Every trip there that needs no transport at sea."""
         at_sea = self.board.territories[site].water
         trips: list[Trip] = []
@@ -137,7 +137,7 @@ class Reach:
         if route is None:
             return
         yield Trip(site, route, (stack,))
-        for other in self.context.stacks_in(stack.origin):
+        for other in self.context.stacks_able_to_act(stack.origin):
             if not (other.unit_type.is_land and self.context.may_send(other.unit_type)):
                 continue
             # Only a unit that cannot get there alone needs a leader.
@@ -172,7 +172,7 @@ class Reach:
         drop = self.flights.to(site, stack, gait)
         if drop is None:
             return
-        for troops in self.context.stacks_in(stack.origin):
+        for troops in self.context.stacks_able_to_act(stack.origin):
             if self._may_jump(troops, stack, site):
                 yield from _with_partners(drop, troops, _room_aboard(stack, troops))
 
@@ -205,7 +205,7 @@ class Reach:
             # Go round the neutrals if the longer way is still within range.
             if origin in detours and len(detours[origin]) - 1 <= steps:
                 route = detours[origin]
-            for stack in self.context.stacks_in(origin):
+            for stack in self.context.stacks_able_to_act(origin):
                 if stack.unit_type.name in airborne.types and stack.is_unmoved:
                     yield Trip(site, route, (stack,), TripKind.AIRBORNE, base=launcher)
 
@@ -213,7 +213,7 @@ class Reach:
         """A made-up stack that has one piece for each unit that the bases there can launch."""
         if name not in self._launchers:
             # As a stack, the bases' capacity is used up by trips just as units are.
-            launcher = Stack(name, LAUNCHER, movement_left=0, cargo=[])
+            launcher = Stack(name, LAUNCH_CAPACITY, movement_left=0, cargo=[])
             self._launchers[name] = launcher
             for piece in self.board.territories[name].pieces:
                 is_friendly = self.context.relation_to(piece.owner).allied

@@ -206,13 +206,13 @@ class Reinforcements:
         for stack in trip.movers:
             if trip.zone == stack.origin:
                 continue
-            for piece in (stack.piece, *self.guests_on(stack)):
+            for piece in (stack.piece, *self.guests_on_first_carrier(stack)):
                 shifts.append(Shift(trip.zone, piece, 1))
                 shifts.append(Shift(stack.origin, piece, -1))
         # After its own site, gains go before losses.
         return sorted(shifts, key=lambda shift: (shift.place != trip.site, -shift.change))
 
-    def guests_on(self, stack: Stack) -> list[Piece]:
+    def guests_on_first_carrier(self, stack: Stack) -> list[Piece]:
         """The allies' aircraft that sail with the first carrier of this stack to leave its zone."""
         room = self.board.room_on(stack.piece)
         if not room:

@@ -36,19 +36,19 @@ class Gait(IntEnum):
     FLYING = auto()
     DROPPING = auto()
     """An aircraft carries paratroopers, and so may not cross enemy land."""
-    NON_COMBAT = auto()
+    HOMEWARD = auto()
     """After the battles, an aircraft flies home or a carrier sails to meet it."""
 
 
 class Routes:
     """The shortest routes that are open to one player. Each search is remembered."""
 
-    def __init__(self, context: MoveContext, singled_out: Collection[str]) -> None:
-        """`singled_out` are the types that a canal exempts or a terrain hinders."""
+    def __init__(self, context: MoveContext, types_with_own_routes: Collection[str]) -> None:
+        """`types_with_own_routes` are the types that a canal exempts or a terrain hinders."""
         self.context = context
         self.board = context.board
         self.rules = context.rules
-        self._singled_out = singled_out
+        self._types_with_own_routes = types_with_own_routes
         self._ways: dict[Hashable, Ways] = {}
         self._steps_searched: dict[Hashable, int] = {}
         self._passable: dict[tuple[Gait, str], dict[str, bool]] = defaultdict(dict)
@@ -67,7 +67,9 @@ class Routes:
         They are listed the shortest first. Callers rely on that order.
         """
         # The types of one domain share a search, unless the map tells them apart.
-        mover = unit_type.name if unit_type.name in self._singled_out else unit_type.domain
+        mover = (
+            unit_type.name if unit_type.name in self._types_with_own_routes else unit_type.domain
+        )
         key = place, gait, mover, avoid
         steps = int(steps)
         # A search is made again only if it must go farther than it has.
@@ -91,7 +93,7 @@ class Routes:
         ways: dict[str, Route] = {place: (place,)}
         # No route leads to a place that may not be entered. But a flight home is searched for
         # from its battle, where the aircraft is already.
-        if gait is not Gait.NON_COMBAT and not self.may_enter(place, unit_type, gait):
+        if gait is not Gait.HOMEWARD and not self.may_enter(place, unit_type, gait):
             return ways
         frontier = [place]
         for _ in range(min(steps, len(territories))):
@@ -170,7 +172,7 @@ class Routes:
         if context.is_barred(name) or unit_type.name in territory.closed_to:
             return False
         # Some relationships let a player in only once the battles are over.
-        after_combat = context.non_combat or gait is Gait.NON_COMBAT
+        after_combat = context.non_combat or gait is Gait.HOMEWARD
         if not (relation.enters_in_combat or after_combat):
             return False
         if territory.water:

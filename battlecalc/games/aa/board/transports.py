@@ -40,7 +40,7 @@ class Voyage(NamedTuple):
     """A route that a transport can sail, and the troops along it."""
 
     route: Route
-    troops: Mapping[Stack, int]
+    boarding_stops: Mapping[Stack, int]
     """The troops that can board, each with the index in the route where they first can."""
 
 
@@ -63,7 +63,7 @@ class Transports:
             return []
         return [zone for zone in territories[site].neighbours if territories[zone].water]
 
-    def ships(self, site: str) -> list[Stack]:
+    def usable_ships_near(self, site: str) -> list[Stack]:
         """The ships that can carry troops, and may be near enough to land them there."""
         beaches = self.beaches(site)
         near: list[Stack] = []
@@ -71,7 +71,7 @@ class Transports:
             near += self.reach.near(zone, SEA)
         for zone in beaches:
             # The player may have troops on an ally's ship, and no ship of its own.
-            near += [ship for ship in self.context.stacks_in(zone) if ship.cargo]
+            near += [ship for ship in self.context.stacks_able_to_act(zone) if ship.cargo]
         return [
             ship
             for ship in dict.fromkeys(near)
@@ -103,7 +103,9 @@ class Transports:
                 boards_at = dict.fromkeys(self._troops_for(ship, zone), len(route))
                 boards_at.update(troops)  # Troops that were passed earlier board at that stop.
                 earlier = ending_in.setdefault(zone, [])
-                adds_nothing = any(boards_at.keys() <= other.troops.keys() for other in earlier)
+                adds_nothing = any(
+                    boards_at.keys() <= other.boarding_stops.keys() for other in earlier
+                )
                 if not adds_nothing:
                     voyage = Voyage((*route, zone), boards_at)
                     voyages.append(voyage)
@@ -142,7 +144,9 @@ class Transports:
         for name in territories[zone].neighbours:
             if territories[name].water or self.context.is_barred(name) or name in fought_for:
                 continue
-            troops += [stack for stack in self.context.stacks_in(name) if self._can_board(stack)]
+            troops += [
+                stack for stack in self.context.stacks_able_to_act(name) if self._can_board(stack)
+            ]
         return troops
 
     def _can_board(self, stack: Stack) -> bool:

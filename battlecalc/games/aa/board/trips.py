@@ -119,7 +119,7 @@ class Trip(NamedTuple):
             return [ship for ship in self.movers if ship.unit_type.bombard]
         return list(self.bombarders)
 
-    def fighters(self) -> list[Piece]:
+    def units_joining_battle(self) -> list[Piece]:
         """The units that the trip adds to the battle at its site."""
         if self.kind in (TripKind.DIRECT, TripKind.AIRBORNE):
             return [stack.piece for stack in self.movers]

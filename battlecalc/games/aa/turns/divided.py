@@ -151,7 +151,7 @@ def _units_sent_to(place: str, trips: Sequence[Trip]) -> dict[str, int]:
     types = []
     for trip in trips:
         if trip.site == place:
-            types += [piece.type for piece in trip.fighters()]
+            types += [piece.type for piece in trip.units_joining_battle()]
     return dict(Counter(sorted(types)))
 
 
@@ -238,7 +238,7 @@ def _stacks_that_could_attack(candidates: CandidateMoves) -> list[Stack]:
     stacks = []
     for trip in candidates.trips:
         for stack in trip.stack_of_each_unit():
-            if stack.is_launcher:
+            if stack.is_launch_capacity:
                 continue  # It is a dummy with no units, which limits the number of airborne troops.
             if stack.piece.owner == candidates.combat_move.player:
                 stacks.append(stack)

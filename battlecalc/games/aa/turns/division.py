@@ -204,12 +204,12 @@ class Division:
 
     def _cost_of(self, trip: Trip) -> int:
         """The cost of the trip's units that fight. A type that the player's rules lack counts 0."""
-        return sum([self._costs.get(piece.type, 0) for piece in trip.fighters()])
+        return sum([self._costs.get(piece.type, 0) for piece in trip.units_joining_battle()])
 
     def _tie_break(self, trip: Trip) -> float:
         """A rank among equally good trips: short ones first, landings after a sea battle last."""
         tie_break = min(MOST_ROUTE_TIE_BREAK, TIE_BREAK_PER_STEP * len(trip.route))
-        if trip.kind is TripKind.LANDING and self.combat_move.context.must_clear(trip.zone):
+        if trip.kind is TripKind.LANDING and self.combat_move.context.needs_sea_battle(trip.zone):
             tie_break += WAITING_TIE_BREAK
         return tie_break
 

@@ -31,7 +31,9 @@ def first_guess(candidates: CandidateMoves) -> list[Trip]:
         trips = [trip for trip in candidates.trips if trip.site == site and spent.fits(trip)]
         if not trips:
             continue
-        holding = [trip for trip in trips if board.can_be_held_by(site, trip.fighters())]
+        holding = [
+            trip for trip in trips if board.can_be_held_by(site, trip.units_joining_battle())
+        ]
         trip = holding[0] if holding else trips[0]  # If no such unit can come, any will do.
         spent.update(trip.stack_of_each_unit())
         guess.append(trip)
@@ -165,7 +167,7 @@ def _stack_of_each_unit(trips: Sequence[Trip]) -> Iterator[Stack]:
     for trip in trips:
         for stack in trip.stack_of_each_unit():
             # An airborne trip also uses a dummy stack, which counts what bases can still launch.
-            if not stack.is_launcher:
+            if not stack.is_launch_capacity:
                 yield stack
 
 

@@ -50,6 +50,6 @@ def _can_attack(position: Position, attacker: str, defender: str) -> bool:
     for site, territory in combat_move.board.territories.items():
         owns_it = not territory.water and territory.owner == defender
         is_there = owns_it or any(piece.owner == defender for piece in territory.pieces)
-        if is_there and combat_move.reach.to_battle(site):  # Some unit has a trip to fight there.
+        if is_there and combat_move.reach.trips_without_transport(site):
             return True
     return False

@@ -29,7 +29,7 @@ class Attack:
             self.trips = all_in_forces(start, site)[0]
         self.moves = [move for _, move in self.combat_move.moves(self.trips)]
         last = [trip for trip in self.trips if trip.site == sites[-1]]
-        self.force = Counter(piece.type for trip in last for piece in trip.fighters())
+        self.force = Counter(piece.type for trip in last for piece in trip.units_joining_battle())
         self.notes = " ".join(for_one_battle(self.combat_move.doubts(sites[-1], last, self.trips)))
 
 
@@ -76,8 +76,11 @@ def test_a_pending_battle_clears_a_carriers_way():
 def test_another_attack_of_the_turn_clears_a_carriers_way():
     on = far_shore(Sea3="Blues destroyer", Sea1="Reds 2 battleship")
     combat_move = CombatMove(on, "Reds")
-    flight = combat_move.reach.to_battle("Goal")[0]
-    ships = {trip.movers[0].unit_type.name: trip for trip in combat_move.reach.to_battle("Sea3")}
+    flight = combat_move.reach.trips_without_transport("Goal")[0]
+    ships = {
+        trip.movers[0].unit_type.name: trip
+        for trip in combat_move.reach.trips_without_transport("Sea3")
+    }
     assert not combat_move.is_legal([flight])
     assert combat_move.is_legal([flight, ships["battleship"]])
     assert not combat_move.is_legal([flight, ships["carrier"]])  # it cannot move again
@@ -163,8 +166,12 @@ def test_a_flight_goes_before_those_that_hover_over_its_deck():
         Sea7="Reds tactical",
     )
     combat_move = CombatMove(with_type(on, "tactical", movement=3), "Reds")
-    at_sea = next(t for t in combat_move.reach.to_battle("Sea3") if t.route[0] == "Home")
-    ashore = next(t for t in combat_move.reach.to_battle("Isle") if t.route[0] == "Sea7")
+    at_sea = next(
+        t for t in combat_move.reach.trips_without_transport("Sea3") if t.route[0] == "Home"
+    )
+    ashore = next(
+        t for t in combat_move.reach.trips_without_transport("Isle") if t.route[0] == "Sea7"
+    )
     trips = [at_sea, at_sea, ashore]
     assert combat_move.is_legal(trips)
     assert [trip.site for trip, _ in combat_move.moves(trips)] == ["Isle", "Sea3"]
@@ -253,7 +260,7 @@ def test_every_aircraft_lands_after_several_attacks(seed):
     combat_move = CombatMove(on, "Reds")
     targets = list(filter(combat_move.is_target, on.territories))
     force = ForceBuilder(combat_move)
-    trips = [trip for site in targets for trip in combat_move.reach.to_battle(site)]
+    trips = [trip for site in targets for trip in combat_move.reach.trips_without_transport(site)]
     for trip in rng.sample(trips, len(trips)):
         force.add(trip)
     assert force.trips

@@ -17,7 +17,9 @@ HELD = "Blues infantry"
 
 
 def army(trips, site="Goal"):
-    units = Counter(piece.type for trip in trips if trip.site == site for piece in trip.fighters())
+    units = Counter(
+        piece.type for trip in trips if trip.site == site for piece in trip.units_joining_battle()
+    )
     return spell(dict(sorted(units.items())))
 
 
@@ -80,7 +82,7 @@ def test_a_ship_that_already_bombards_is_counted_once():
     on = board("FarSea-Goal", FarSea="Reds 2 cruiser", Goal="Blues infantry, Reds infantry")
     combat_move, trips = all_in(pending(on, ("Goal", "FarSea")))
     pieces = combat_move.context.attackers_so_far("Goal") + [
-        p for trip in trips for p in trip.fighters()
+        p for trip in trips for p in trip.units_joining_battle()
     ]
     assert sum(piece.type == "cruiser" for piece in pieces) == 2
 

@@ -30,7 +30,7 @@ def move_on(on):
 
 
 def arrivals(on, site):
-    return {spell_pieces(trip.fighters()) for trip in move_on(on).trips_to(site)}
+    return {spell_pieces(trip.units_joining_battle()) for trip in move_on(on).trips_to(site)}
 
 
 def marked(on, place, kind, **marks):
@@ -85,7 +85,7 @@ def test_what_has_moved_stops_with_the_combat_move_but_for_aircraft():
 def test_a_gun_that_is_captured_stays_where_it_is():
     start = position(board("Home-Ford", Home="Reds tank", Ford="Blues gun"))
     attack = start.combat_move("Reds")
-    won = start.apply(attack, attack.reach.to_battle("Ford")).with_battles_won()
+    won = start.apply(attack, attack.reach.trips_without_transport("Ford")).with_battles_won()
     assert won.board.territories["Ford"].owner == "Reds"
     assert won.non_combat_move("Reds").trips_to("Home") == []
 

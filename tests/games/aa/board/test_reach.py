@@ -22,7 +22,9 @@ def trips_to(on, site="Goal"):
 
 
 def force(on, site="Goal"):
-    units = Counter(piece.type for trip in trips_to(on, site)[1] for piece in trip.fighters())
+    units = Counter(
+        piece.type for trip in trips_to(on, site)[1] for piece in trip.units_joining_battle()
+    )
     return spell(dict(sorted(units.items())))
 
 

@@ -56,7 +56,7 @@ def blocker_for(
     After that, the nearest does.
     """
     trips = [way for way in supply.to(place) if isinstance(way, Trip)]
-    stacks_already_there = supply.move.context.stacks_in(place)
+    stacks_already_there = supply.move.context.stacks_able_to_act(place)
     trips += [staying(stack) for stack in stacks_already_there]
     prices = supply.position.rules(supply.player).prices()
 

@@ -44,7 +44,7 @@ def _stranded_stacks(supply: Reinforcements, chosen: Sequence[Reinforcement]) ->
     """
     stacks = []
     for place in supply.made(chosen).stranded_aircraft():
-        for stack in supply.move.context.stacks_in(place):
+        for stack in supply.move.context.stacks_able_to_act(place):
             if stack.unit_type.is_air:
                 stacks.append(stack)
     return sorted(stacks, key=lambda stack: stack.movement_left)

@@ -344,7 +344,7 @@ class DefenceSearch:
             return False  # A move could change which aircraft can scramble.
         if self.supply.move.transports.cut_short:
             return False  # Some ways to bring troops by sea were left out of the supply.
-        if any(self.supply.guests_on(stack) for stack in movable):
+        if any(self.supply.guests_on_first_carrier(stack) for stack in movable):
             return False  # A carrier may take an ally's aircraft along, but which is only guessed.
         if any(_leaves_enemies_a_choice(danger) for danger in dangers.values()):
             return False  # Against other defenders, they might attack differently.
