@@ -1,7 +1,5 @@
 """The two players, and what a board supplies for them."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """What counts as success. Every search, payoff, stage and headline asks an `Objective`."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from enum import Enum
 from typing import NamedTuple

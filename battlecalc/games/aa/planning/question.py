@@ -26,7 +26,6 @@ from battlecalc.games.aa.planning.weigher import weigher_for
 from battlecalc.games.aa.rulesets.model import ENEMIES, SEA, Rules, Unit
 from battlecalc.games.common.options import check_size
 from battlecalc.games.common.score import Goal
-from battlecalc.games.common.target import Target
 from battlecalc.text import counted, printable
 
 MOST_EXACT = 40
@@ -253,6 +252,8 @@ def _tactics(request: Request, sides: Sides, may_sample: bool) -> Tactics:
     retreat_at = request.tactics.retreat_at  # It is a number of units, or AIRCRAFT, or None.
     retreat_below = None
     if request.tactics.retreat_below is not None:
+        from battlecalc.games.common.target import Target
+
         # A `Target` reads a chance that is typed as 40% or as 0.4.
         threshold = Target("--retreat-below", request.tactics.retreat_below)
         retreat_below = threshold.number(exact=False)

@@ -1,7 +1,5 @@
 """Choosing among the forces that could be all-in, by a hasty solve of each."""
 
-from __future__ import annotations
-
 from typing import NamedTuple, cast
 
 from battlecalc.core import progress

@@ -1,7 +1,5 @@
 """The result of an attack, in the game's words."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from battlecalc.games.aa.combat.rounds import OUT_OF_ROUNDS
@@ -18,7 +16,6 @@ from battlecalc.games.aa.telling.echo import (
     header,
     who_fights_whom,
 )
-from battlecalc.games.aa.telling.gain import with_chance_of_each_counter, with_gain
 from battlecalc.games.aa.telling.moves import moves_of, orders
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import (
@@ -92,9 +89,13 @@ def tell(question: Question, fought: FoughtPlan) -> Result:
         counter_moves=details.counter_moves,
     )
     if plan.prize:  # On a board, the place itself is worth something.
+        from battlecalc.games.aa.telling.gain import with_gain
+
         result = with_gain(result, question, fought)
     enemies_may_stay_home = any(counter.if_it_pays for counter in plan.counters or ())
     if enemies_may_stay_home:
+        from battlecalc.games.aa.telling.gain import with_chance_of_each_counter
+
         result = with_chance_of_each_counter(result, fought)
     return with_states(result, question.request.solving, fought.solved.trace, battle.scene)
 

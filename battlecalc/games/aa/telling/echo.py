@@ -4,8 +4,6 @@ A question has the `request`, which is the options as typed; the `plan`, which i
 and in `sides.facts`, the players, the place and whatever else a board has supplied.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import NamedTuple
 

@@ -3,8 +3,6 @@
 A technology is tested by comparing the figures that the battle uses, with it and without it.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
