@@ -345,7 +345,7 @@ def _draw_from(board: Board, origin: str, player: str, at_sea: bool, is_raid: bo
             printable(f"--from: {quote(origin)} has no units of {the(player)} that can fight here.")
         )
     if any(piece.landed for piece in pieces):
-        pieces += battles.bombarding_from(board, origin, player)
+        pieces += battles.ships_able_to_bombard_from(board, origin, player)
     return pieces
 
 

@@ -48,9 +48,9 @@ class LoadRank(NamedTuple):
 
     strength: float
     zone_preference: int
-    troops_spared: float
-    """It is higher if the load leaves alone the troops that other ships could fetch."""
-    shortness: int
+    troops_left_for_other_ships: float
+    """It is higher if the load takes fewer of the troops that other ships could fetch."""
+    route_shortness: int
 
 
 class ForceBuilder:
@@ -105,34 +105,40 @@ class ForceBuilder:
         """Give each transport in turn its strongest load, to land from one of the `zones`.
 
         Of two loads that are as strong, the one that lands from the earlier of `zones` is taken.
-        The ships with the least choice of troops load first, unless `most_choice_first`.
+        The ship that can reach the fewest stacks of troops loads first. `most_choice_first`
+        reverses that order.
         """
         transports = self.combat_move.transports
-        choices = {
-            ship: self._troops_for(ship, zones) for ship in transports.usable_ships_near(site)
+        troops_in_reach = {
+            ship: self._troops_in_reach(ship, zones) for ship in transports.usable_ships_near(site)
         }
-        ships_for = _ships_for_each_stack(choices)
-        rank = partial(self._rank_of_load, zones=zones, weights=weights, ships_for=ships_for)
+        ships_reaching = _count_ships_reaching_each_stack(troops_in_reach)
+        rank = partial(
+            self._rank_of_load, zones=zones, weights=weights, ships_reaching=ships_reaching
+        )
 
-        ships = sorted(choices, key=lambda ship: len(choices[ship]), reverse=most_choice_first)
+        ships = sorted(
+            troops_in_reach, key=lambda ship: len(troops_in_reach[ship]), reverse=most_choice_first
+        )
         for ship in ships:
             # A stack of ships is loaded one ship at a time.
             while self.spent.left(ship) > 0:
-                landings = transports.trips(ship, site, zones, self.spent, self._escorted_zones())
+                escorted = self._zones_needing_no_new_escort()
+                landings = transports.trips(ship, site, zones, self.spent, escorted)
                 best = max(filter(self.may_go, landings), key=rank, default=None)
                 if best is None or not self.add(best):
                     break
                 self._send_escort_to_battle()
 
-    def _troops_for(self, ship: Stack, zones: Sequence[str]) -> set[Stack]:
+    def _troops_in_reach(self, ship: Stack, zones: Sequence[str]) -> set[Stack]:
         """The troops that this ship could fetch on its way to one of these zones."""
         troops: set[Stack] = set()
         for voyage in self.combat_move.transports.voyages_to(ship, zones):
             troops.update(voyage.boarding_stops)
         return troops
 
-    def _escorted_zones(self) -> set[str]:
-        """The places to which the force sends units already, so that a landing needs no escort."""
+    def _zones_needing_no_new_escort(self) -> set[str]:
+        """The places to which the force already sends an escort, or units that attack there."""
         return {trip.zone for trip in self.trips if trip.escort or trip.kind is TripKind.DIRECT}
 
     def _send_escort_to_battle(self) -> None:
@@ -151,22 +157,22 @@ class ForceBuilder:
             self.trips.append(Trip(landing.zone, escort.route, escort.movers))
 
     def _rank_of_load(
-        self, trip: Trip, zones: Sequence[str], weights: LoadWeights, ships_for: Counter[Stack]
+        self, trip: Trip, zones: Sequence[str], weights: LoadWeights, ships_reaching: Counter[Stack]
     ) -> LoadRank:
-        """How good the landing's load is. `ships_for` counts the ships that reach each stack."""
+        """How good the landing's load is. `ships_reaching` has a count for each stack of troops."""
         strength = 0.0
         for piece in trip.troops():
             strength += weights.strength(self.combat_move.board.type_of(piece))
-        # Troops that many ships could fetch are better left to those other ships. A lone tank that
-        # 3 ships can reach counts 3, but one of 6 infantry counts 3/6, since 5 are left for them.
-        ships_per_unit = 0.0
+        # Troops that many ships could fetch are better left to those other ships. If 3 ships can
+        # reach a stack, the competition for its only tank is 3/1, and for 1 of its 6 infantry 3/6.
+        competition = 0.0
         for troops in trip.boarding:
-            ships_per_unit += ships_for[troops.stack] / len(troops.stack.pieces)
+            competition += ships_reaching[troops.stack] / len(troops.stack.pieces)
         return LoadRank(
             strength=round(strength, STRENGTH_DECIMALS),
             zone_preference=-zones.index(trip.zone),
-            troops_spared=-ships_per_unit,
-            shortness=-len(trip.route),
+            troops_left_for_other_ships=-competition,
+            route_shortness=-len(trip.route),
         )
 
 
@@ -184,13 +190,13 @@ def _depends_on_others(combat_move: CombatMove, trip: Trip) -> bool:
     return needs_company or combat_move.affects_aircraft(trip)
 
 
-def _ships_for_each_stack(choices: Mapping[Stack, set[Stack]]) -> Counter[Stack]:
-    """The number of ships that could fetch each stack, given the troops that each ship could."""
-    ships_for = Counter[Stack]()
-    for ship, troops in choices.items():
-        for stack in troops:
-            ships_for[stack] += len(ship.pieces)
-    return ships_for
+def _count_ships_reaching_each_stack(troops_in_reach: Mapping[Stack, set[Stack]]) -> Counter[Stack]:
+    """For each stack of troops, the number of ships that could fetch it."""
+    ships_reaching = Counter[Stack]()
+    for ships, stacks_of_troops in troops_in_reach.items():
+        for troops in stacks_of_troops:
+            ships_reaching[troops] += len(ships.pieces)
+    return ships_reaching
 
 
 def all_in_forces(
@@ -198,17 +204,17 @@ def all_in_forces(
 ) -> list[list[Trip]]:
     """Each different force that sends all it can to the site. They differ in their ships' loads.
 
-    Troops land from zones that need no sea battle, and from the `contested` zones too.
+    Troops land from zones that need no sea battle, and from the `contested` zones, which do.
     """
     trips = start.combat_move.reach.trips_without_transport(site)
     flights = [trip for trip in trips if trip.leader.unit_type.is_air]
     airborne = [trip for trip in trips if trip.kind is TripKind.AIRBORNE]
 
-    on_the_surface = start.copy()
-    on_the_surface.add_all(filter(_goes_by_land_or_sea, trips))
+    before_landings_and_flights = start.copy()
+    before_landings_and_flights.add_all(filter(_goes_by_land_or_sea, trips))
 
     forces: dict[Hashable, list[Trip]] = {}
-    for force in _with_landings(on_the_surface, site, contested):
+    for force in _with_landings(before_landings_and_flights, site, contested):
         # Aircraft are added once the ships have moved, since they may need a carrier's deck.
         force.add_all(flights)
         force.add_all(airborne)
@@ -225,18 +231,20 @@ def _with_landings(
 ) -> Iterator[ForceBuilder]:
     """The force with its landings and their bombardment, once for each different way to load."""
     combat_move = start.combat_move
-    has_landed_already = any(place == site for place, _ in combat_move.landings_under_way)
-    if not (has_landed_already or combat_move.transports.usable_ships_near(site)):
+    sites_landed_on = [landed_on for landed_on, _beach in combat_move.landings_under_way]
+    if not (site in sites_landed_on or combat_move.transports.usable_ships_near(site)):
         yield start  # There is no landing to make, nor any to bombard for.
         return
 
     bombardments = _bombardments_by_beach(combat_move, site)
-    beaches = [*bombardments, *contested]
+    # Troops prefer the beach with the heaviest bombardment, and a contested one least.
+    beaches_best_first = [*bombardments.keys(), *contested]
     loadings_seen = set()
     for weights, most_choice_first in product(LOAD_WEIGHTS, (False, True)):
         force = start.copy()
-        force.add_landings(site, beaches, weights, most_choice_first)
-        # Most ways to load come to the same, and finding decks for the aircraft is slow.
+        force.add_landings(site, beaches_best_first, weights, most_choice_first)
+        # Most ways to load give the same force. Repeats are skipped here, because the caller
+        # adds aircraft to each force, which is slow.
         loading = _army_key(force.trips), frozenset(trip.zone for trip in force.trips)
         if loading not in loadings_seen:
             loadings_seen.add(loading)

@@ -58,8 +58,9 @@ def _as_attacker(board: Board, piece: Piece, start: str | None) -> Piece:
 
 def _put_down(draft: Draft, piece: Piece, start: str | None, end: str) -> Piece:
     """Put the piece in `end`, aboard a transport if it needs one, and return it as it is there."""
-    arrived = piece._replace(aboard=_ship_for(draft, piece, end))
-    # The piece is in `end` already if its ship has brought it as cargo. Do not add it twice.
+    arrived = piece._replace(aboard=_transport_to_board(draft, piece, end))
+    # If a ship has brought the piece as cargo, it has left `start` and is in `end` already.
+    # `remove` and `move` both accept a piece that is missing, so either way `end` gets it once.
     draft.remove(end, [piece])
     if start is None:
         draft.add(end, [arrived])
@@ -68,14 +69,18 @@ def _put_down(draft: Draft, piece: Piece, start: str | None, end: str) -> Piece:
     return arrived
 
 
-def _ship_for(draft: Draft, piece: Piece, place: str) -> int | None:
-    """The number of a friendly transport there that has room for a land unit, if it needs one."""
+def _transport_to_board(draft: Draft, piece: Piece, place: str) -> int | None:
+    """The number of a friendly ship there with room for the piece.
+
+    It is None if the piece is not a land unit at sea, or if no ship has room.
+    """
     board = draft.original
     bulk = board.type_of(piece).bulk
     is_troops_at_sea = board.territories[place].water and board.type_of(piece).is_land
     if not (is_troops_at_sea and bulk):  # A type with no bulk takes no room, or cannot be carried.
         return None
     for ship in draft.pieces_in(place):
+        # The piece may be aboard already, and must not count against its own room.
         cargo = [other for other in draft.cargo_of(ship, place) if other.number != piece.number]
         load = sum([board.type_of(other).bulk or 0 for other in cargo])
         is_friendly = board.between(piece.owner, ship.owner).allied

@@ -86,9 +86,10 @@ def is_cancelled(board: Board, site: str, player: str) -> bool:
     only_transports = all(unit_type.defenceless for unit_type in attacking + defending)
     if only_transports and board.rules.transports_ignorable:
         return True
-    # At sea, a battle is also dropped if neither side could ever score a hit.
-    if not board.territories[site].water or not defending:
+    is_opposed_at_sea = board.territories[site].water and bool(defending)
+    if not is_opposed_at_sea:
         return False
+    # A sea battle is also dropped if neither of its two sides could ever score a hit.
     attacker_fires = any(unit_type.attack or unit_type.helps for unit_type in attacking)
     defender_fires = any(unit_type.defence for unit_type in defending)
     return not (attacker_fires or defender_fires)
@@ -113,12 +114,13 @@ def _may_ignore_all(board: Board, site: str, player: str) -> bool:
 def is_contested(board: Board, site: str, player: str) -> bool:
     """Whether the player's units there face a battle, whether they moved in or began there.
 
-    Enemies that can be ignored, such as submarines, make none until the player chooses to fight.
+    If all the enemies can be ignored, as submarines can, there is a battle only once the player
+    has chosen to fight.
     A game's rule that lets any battle be declined is not applied here: see `may_decline`.
     """
     if not is_defended(board, site, player) or is_cancelled(board, site, player):
         return False
-    # Once the battles have begun, any that could be declined has been accepted.
+    # A fight that is still pending in the battle phase is one that the player did not decline.
     if board.turn and board.turn.battles_have_begun and board.pending_in(site, BattleKind.FIGHT):
         return True
     return not _may_ignore_all(board, site, player)
@@ -135,36 +137,37 @@ def landing_zones(board: Board, battle: Pending) -> list[str]:
 
 
 def bombarding(board: Board, wanted: Pending) -> list[Piece]:
-    """The ships that bombard for the `wanted` battle.
+    """The ships that do bombard for the `wanted` battle, which is one of `board.battles`.
 
-    A ship that lies beside two landings serves the first of them that can use it.
+    A ship that lies beside two landings bombards only for the first that can use it.
     """
-    if board.turn and board.turn.ships_chosen:  # Each battle already lists its ships.
+    if board.turn and board.turn.bombarders_are_listed:
         return list(wanted.bombarding)
     # Deal out the ships battle by battle, until the wanted battle has had its share.
-    used: set[Piece] = set()
+    taken_by_earlier_battles: set[Piece] = set()
     for battle in board.battles:
-        ships = [ship for ship in may_bombard(board, battle) if ship not in used]
+        able = ships_able_to_bombard_for(board, battle)
+        ships = [ship for ship in able if ship not in taken_by_earlier_battles]
         if board.rules.bombard_needs_a_landed_unit:
             # Only one ship may bombard for each unit that lands.
             ships = ships[: len(board.landed(battle.attackers))]
         if battle is wanted:
             return ships
-        used.update(ships)
+        taken_by_earlier_battles.update(ships)
     return []
 
 
-def may_bombard(board: Board, battle: Pending) -> list[Piece]:
+def ships_able_to_bombard_for(board: Board, battle: Pending) -> list[Piece]:
     """The attacker's ships in the zones that a landing comes from, the strongest first."""
     if battle.kind is not BattleKind.FIGHT:
         return []
     ships = []
     for zone in landing_zones(board, battle):
-        ships += bombarding_from(board, zone, battle.attacker)
+        ships += ships_able_to_bombard_from(board, zone, battle.attacker)
     return sorted(ships, key=lambda ship: -board.type_of(ship).bombard)
 
 
-def bombarding_from(board: Board, zone: str, player: str) -> list[Piece]:
+def ships_able_to_bombard_from(board: Board, zone: str, player: str) -> list[Piece]:
     """The player's ships in the zone that can bombard. None can if it has a battle to fight."""
     is_forbidden = board.turn and zone in board.turn.no_bombardment  # As after a kamikaze strike.
     if is_forbidden or is_contested(board, zone, player):

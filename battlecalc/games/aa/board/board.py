@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from enum import Enum
+from itertools import takewhile
 from typing import NamedTuple
 
 from battlecalc.games.aa.board.board_rules import BoardRules
@@ -192,8 +193,8 @@ class Turn(NamedTuple):
     """Whether the player's combat move is under way, so that repairs and bases have acted."""
     may_scramble: bool = True
     may_kamikaze: bool = True
-    ships_chosen: bool = False
-    """Whether the ships that bombard are already with their battles."""
+    bombarders_are_listed: bool = False
+    """Whether each pending battle's `bombarding` list has been filled in."""
     no_bombardment: frozenset[str] = frozenset()
     conquered: frozenset[str] = frozenset()
     blitzed: frozenset[str] = frozenset()
@@ -293,11 +294,11 @@ class Board(NamedTuple):
 
     def most_damage(self, piece: Piece, site: str) -> int:
         """The most bombing damage that the piece can have there."""
-        figure = self.types[piece.type].most_damage
-        if figure > 0:
-            return figure
-        # Any other figure goes by the territory's value: -3 is three times it, and 0 is not set.
-        multiple = USUAL_DAMAGE_MULTIPLE if figure == 0 else -figure
+        setting = self.types[piece.type].most_damage
+        if setting > 0:
+            return setting
+        # A setting of -3 means 3 times the territory's production. 0 means that none was given.
+        multiple = USUAL_DAMAGE_MULTIPLE if setting == 0 else -setting
         return multiple * self.territories[site].production
 
     @property
@@ -317,20 +318,20 @@ class Board(NamedTuple):
     def moving_between(self, first: str | None, last: str) -> list[str]:
         """The players who move after `first` (with None, from now on) and before `last` does.
 
-        If the order is Russia, Germany, Britain, Japan, then between Britain and Germany come
-        Japan and Russia. A `first` that has no place in the order counts as None.
+        With the order A, B, C, D, and A to move:
+        between C and B come D, A; between C and C come D, A, B;
+        between None and C come A, B; between None and A come B, C, D.
+        A `first` that has no place in the order counts as None.
         """
-        order = list(self.order)
-        if first in order:
-            # The order goes round, so it is read from the player after `first`.
-            at = order.index(first)
-            order = order[at + 1 :] + order[:at]
+        if first in self.order:
+            index = self.order.index(first)
+            upcoming = [*self.order[index + 1 :], *self.order[:index]]
         elif last == self.to_move:
-            # It is `last`'s turn now, so everyone else moves before its next.
-            return [player for player in order if player != last]
-        if last not in order:
-            return order  # `last` is `first` again, or never moves, so all the others come first.
-        return order[: order.index(last)]
+            # `last` is moving now, so everyone else moves before `last` moves again.
+            upcoming = [player for player in self.order if player != last]
+        else:
+            upcoming = list(self.order)
+        return list(takewhile(lambda player: player != last, upcoming))
 
     @property
     def to_move(self) -> str | None:

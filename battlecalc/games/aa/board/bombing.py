@@ -22,7 +22,7 @@ def targets_in(board: Board, site: str, attacker: str | None) -> list[Piece]:
         is_friendly = attacker is not None and board.between(attacker, piece.owner).allied
         if board.types[piece.type].can_be_bombed and not is_friendly:
             targets.append(piece)
-    # A game with no limit on damage has none for any target, so they then keep their order.
+    # If the game does not limit damage, `damage_left` is None for every target, and all sort as 0.
     return sorted(targets, key=lambda target: -(damage_left(board, site, target) or 0))
 
 

@@ -1,8 +1,11 @@
 """Several attacks at once: every trip that could serve one of them.
 
-A *site* is a place that must be attacked. A *beach* is a sea zone that troops land from, and a
-landing *waits on* any sea battle in its beach. `context.under_way` says that the board already has
-some of this combat move's battles, as a save made in the middle of the move does.
+A *site* is a place that must be attacked. An *optional sea battle* is fought only if a chosen
+landing needs its zone cleared. A *place* is either of those.
+
+A *beach* is a sea zone that troops land from, and a landing *waits on* any sea battle in its beach.
+`context.under_way` says that the board already has some of this combat move's battles, as a save
+made in the middle of the move does.
 """
 
 from __future__ import annotations
@@ -22,7 +25,8 @@ class CandidateMoves:
     def __init__(self, combat_move: CombatMove, sites: list[str]) -> None:
         self.combat_move = combat_move
         self.context = combat_move.context
-        self.sites = list(dict.fromkeys([*sites, *self._sea_battles_before(sites)]))
+        required_sea_battles = self._sea_battles_that_earlier_landings_wait_on(sites)
+        self.sites = list(dict.fromkeys([*sites, *required_sea_battles]))
         """The attacks that must be made."""
 
         landings = []
@@ -31,21 +35,21 @@ class CandidateMoves:
         # A landing from a zone that the enemy holds needs a sea battle there first.
         beaches = dict.fromkeys(trip.zone for trip in landings)
         hostile_beaches = [zone for zone in beaches if self.context.needs_sea_battle(zone)]
-        self.zones = [zone for zone in hostile_beaches if zone not in self.sites]
-        """The sea battles that are fought only if a landing needs them."""
+        self.optional_sea_battles = [zone for zone in hostile_beaches if zone not in self.sites]
+        """The zones that are attacked only if a chosen landing needs them cleared."""
 
         trips = landings + self._bombardments(landings)
         for place in self.places:
-            trips += self._trips_to(place)
+            trips += self._trips_without_transport(place)
         possible = [trip for trip in trips if trip.has_enough_units]
-        self.trips = [trip for trip in possible if not self._takes_from_a_battle(trip)]
+        self.trips = [trip for trip in possible if not self._takes_a_unit_out_of_a_battle(trip)]
 
     @property
     def places(self) -> list[str]:
         """Everywhere that a battle may be fought."""
-        return [*self.sites, *self.zones]
+        return [*self.sites, *self.optional_sea_battles]
 
-    def _sea_battles_before(self, sites: list[str]) -> list[str]:
+    def _sea_battles_that_earlier_landings_wait_on(self, sites: list[str]) -> list[str]:
         """The sea battles that the landings already made at these sites wait on."""
         zones = []
         if self.context.under_way:
@@ -57,17 +61,21 @@ class CandidateMoves:
         return zones
 
     def _landings(self, site: str) -> list[Trip]:
-        """Every landing there. One that needs an escort is listed both with one and without."""
+        """Every possible landing at the site.
+
+        A landing that needs an escort is listed twice: alone, in case another trip brings a warship
+        to its beach, and with an escort of its own.
+        """
         transports = self.combat_move.transports
-        zones = transports.beaches(site)
-        # Where there is a sea battle, the ships that fight it are the escort.
-        peaceful = [zone for zone in zones if not self._has_sea_battle(zone)]
+        beaches = transports.beaches(site)
+        # A beach with a sea battle needs no extra escort: the ships that fight there will do.
+        beaches_without_battle = [zone for zone in beaches if not self._has_sea_battle(zone)]
         trips: list[Trip] = []
         for ship in transports.usable_ships_near(site):
-            # With every zone given as `escorted`, these landings leave any escort to other trips.
-            trips += transports.every_landing(ship, site, zones, escorted=zones)
-            # These bring an escort if they need one. With nothing `spent`, any warship is free.
-            trips += transports.trips(ship, site, peaceful, spent=Spent())
+            # Alone: no escort is added in a zone that is given as `escorted`.
+            trips += transports.every_landing(ship, site, beaches, escorted=beaches)
+            # With an escort, where one is needed. With nothing `spent`, any warship is free.
+            trips += transports.trips(ship, site, beaches_without_battle, spent=Spent())
 
         landings = []
         for trip in different_landings(trips):
@@ -90,40 +98,43 @@ class CandidateMoves:
                 trips += self.combat_move.transports.bombardments(site, zone)
         return trips
 
-    def _trips_to(self, place: str) -> list[Trip]:
+    def _trips_without_transport(self, place: str) -> list[Trip]:
         """The trips there that need no transport. Aircraft must have somewhere to land."""
         decks = self.combat_move.decks
         trips = self.combat_move.reach.trips_without_transport(place)
         trips = [trip for trip in trips if decks.might_find_deck(trip, self.places)]
-        if place in self.zones:
-            # Units that are free to leave a sea zone may also stay for its battle.
+        if place in self.optional_sea_battles:
+            # A unit there that could still leave joins this battle by a trip that stays put.
             for stack in self.context.stacks_able_to_act(place):
                 trips.append(Trip(site=place, route=(place,), movers=(stack,)))
         return trips
 
-    def settled_attackers(self, place: str) -> list[Piece]:
-        """The player's units that are in any battle there, whichever trips are chosen."""
-        there_already = self.context.attackers_so_far(place)
-        if place not in self.zones:
-            return there_already
-        # This sea battle may never be fought, so the units there that can still leave are free.
-        free = self.context.stacks_able_to_act_by_piece_number(place)
-        return [piece for piece in there_already if piece.number not in free]
+    def committed_attackers(self, place: str) -> list[Piece]:
+        """The player's units that are in a battle at the place, whichever trips are chosen.
 
-    def _takes_from_a_battle(self, trip: Trip) -> bool:
+        At a site, that is every attacker that is there already. At an optional sea battle, it is
+        only those that cannot leave: the others may be given a trip, to stay or to go elsewhere.
+        """
+        there_already = self.context.attackers_so_far(place)
+        if place not in self.optional_sea_battles:
+            return there_already
+        able_to_act = self.context.stacks_able_to_act_by_piece_number(place)
+        return [piece for piece in there_already if piece.number not in able_to_act]
+
+    def _takes_a_unit_out_of_a_battle(self, trip: Trip) -> bool:
         """Whether the trip takes any unit away from a battle that the unit is already in."""
         stacks = trip.stack_of_each_unit()
         if trip.kind is TripKind.LANDING and trip.stays_put:
             # A transport that unloads where it lies has not left its battle.
             stacks.remove(trip.leader)
-        return any(stack.piece.number in self._fighting for stack in stacks)
+        return any(stack.piece.number in self._numbers_held_in_battles for stack in stacks)
 
     @cached_property
-    def _fighting(self) -> Collection[int]:
+    def _numbers_held_in_battles(self) -> Collection[int]:
         """The numbers of the units that must stay in the battle that they are in."""
         numbers: set[int] = set()
         for site in self.sites:
-            numbers.update(piece.number for piece in self.settled_attackers(site))
+            numbers.update(piece.number for piece in self.committed_attackers(site))
         if not self.context.under_way:
             return numbers
         # Units must also stay in the battles that the player has begun elsewhere. A transport that
@@ -131,7 +142,7 @@ class CandidateMoves:
         for battle in self.combat_move.board.battles:
             if battle.kind is not BattleKind.FIGHT:
                 continue
-            for piece in self.settled_attackers(battle.site):
+            for piece in self.committed_attackers(battle.site):
                 if not self._may_sail_on(piece, battle.site):
                     numbers.add(piece.number)
         return numbers
@@ -146,7 +157,7 @@ class CandidateMoves:
         joining = [(trip.site, piece) for piece in trip.units_joining_battle()]
         if trip.kind is TripKind.LANDING and trip.zone in self.places:
             # The transport is in the sea battle that its landing waits on.
-            # If it starts in a battle that must be fought, it is a settled attacker there.
+            # If it starts in a zone that is a site, `committed_attackers` has counted it already.
             is_counted_already = trip.stays_put and trip.zone in self.sites
             if not is_counted_already:
                 joining.append((trip.zone, trip.leader.piece))

@@ -7,7 +7,7 @@ paratroopers who are carried by an aircraft, whereas *airborne* troops are flown
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from battlecalc.games.aa.board.battles import landing_zones
 from battlecalc.games.aa.board.board import Board
@@ -53,7 +53,11 @@ class CombatMove:
         scramble: bool = False,
         invaded: Sequence[str] = (),
     ) -> None:
-        """With `scramble`, the enemy is expected to scramble against landings on the `invaded`."""
+        """With `scramble`, the enemy's aircraft are expected to scramble wherever they can.
+
+        `invaded` are the territories to be attacked. Some games let aircraft scramble against a
+        landing only from the territory that is invaded.
+        """
         self.board = board
         self.player = player
         self.reach = Reach(board, player, index, scramble, invaded)
@@ -88,7 +92,7 @@ class CombatMove:
             return False
         if not all(self._may_fly_troops_to(site, trips) for site in airborne_sites):
             return False
-        return self._drops_can_go_first(trips) and self.decks.can_land(trips, cleared)
+        return self._drops_on_undefended_fit_one_move(trips) and self.decks.can_land(trips, cleared)
 
     def affects_aircraft(self, trip: Trip) -> bool:
         """Whether the trip could make some flight illegal, through decks or the order of drops."""
@@ -120,7 +124,7 @@ class CombatMove:
         is_drop = trip.has_partners and stage_of(trip) is MoveStage.DROPS
         return is_drop and not self.context.guards_in(trip.site)
 
-    def _drops_can_go_first(self, trips: Sequence[Trip]) -> bool:
+    def _drops_on_undefended_fit_one_move(self, trips: Sequence[Trip]) -> bool:
         """Whether all the drops on each undefended place can be made as a single move.
 
         Such a place falls to the first move, and no paratroopers may drop on it after that.
@@ -157,17 +161,20 @@ class CombatMove:
         """The moves of several battles, in a form that is legal if made place by place."""
         return MoveList(self.decks, trips).by_place(places)
 
-    def doubts(self, site: str, trips: Sequence[Trip], turn: Sequence[Trip] = ()) -> Iterator[Note]:
-        """Notes on all that could make a battle's trips go otherwise than is reckoned.
+    def doubts(
+        self, site: str, trips: Sequence[Trip], trips_of_all_battles: Sequence[Trip] = ()
+    ) -> Iterator[Note]:
+        """Notes on all that could make one battle's `trips` go otherwise than is reckoned.
 
-        `turn` is every trip of the combat move, if it has other battles too.
+        `trips_of_all_battles` includes `trips`. Leave it out if this is the move's only battle.
         """
         board = self.board
         # If battles are pending and the combat move is over, these trips are for the next turn.
-        has_stopped_moving = self.player == board.to_move and not self.context.under_way
-        if board.battles and has_stopped_moving:
+        is_players_turn = self.player == board.to_move
+        combat_move_is_under_way = self.context.under_way
+        if board.battles and is_players_turn and not combat_move_is_under_way:
             yield NEXT_TURN()
-        all_trips = turn or trips
+        all_trips = trips_of_all_battles or trips
         flights, deck_landings = self._flights_and_deck_landings(trips, all_trips)
         attacked = {trip.site for trip in all_trips}
         yield from doubts_of_flights(self.reach.flights, site, flights, attacked)
@@ -182,11 +189,10 @@ class CombatMove:
     ) -> tuple[list[Trip], list[DeckLanding]]:
         """The flights among one battle's `trips`, and the landings on decks that they affect.
 
-        Decks are shared among `all_trips` of the move. A flight that gets one `lands` in its zone.
+        The decks are shared among `all_trips`, those of every battle in the move. A flight that is
+        given a deck is returned with that deck's zone as its `lands`.
         """
-        # A landing's key is its trip's index in `all_trips`. Higher keys are for aircraft that
-        # make no trip but need a deck, such as a fighter in mid-ocean.
-        landing_by_index = self.decks.landings(all_trips)
+        landing_by_index = self.decks.landings_by_trip_index(all_trips)
         flights = []
         landings = []
         for index, trip in enumerate(all_trips):
@@ -197,13 +203,18 @@ class CombatMove:
                 flights.append(trip._replace(lands=landing.zone))
             else:
                 flights.append(trip)
-        # This battle's trips may have pushed an aircraft that makes no trip onto a riskier deck.
+        # An aircraft that makes no trip, such as a fighter in mid-ocean, may need a deck too, and
+        # this battle's trips may have left it a riskier one.
         if any(map(self.decks.affects_decks, trips)):
-            for index, landing in landing_by_index.items():
-                makes_no_trip = index >= len(all_trips)
-                if makes_no_trip:
-                    landings.append(landing)
+            landings += _landings_without_a_trip(landing_by_index, trip_count=len(all_trips))
         return flights, landings
+
+
+def _landings_without_a_trip(
+    landing_by_index: Mapping[int, DeckLanding], trip_count: int
+) -> list[DeckLanding]:
+    """The landings of the aircraft that make no trip. With 3 trips, theirs are index 3 and up."""
+    return [landing for index, landing in landing_by_index.items() if index >= trip_count]
 
 
 def doubts_of_flights(

@@ -88,17 +88,22 @@ class Draft:
         self.turn = turn._replace(conquered=turn.conquered | {land})
 
     def _captured(
-        self, piece: Piece, land: str, conqueror: str, owner: str, unused_numbers: Iterator[int]
+        self,
+        piece: Piece,
+        land: str,
+        conqueror: str,
+        next_owner: str,
+        unused_numbers: Iterator[int],
     ) -> list[Piece]:
         """What an enemy's piece becomes when its land is captured: itself, others or nothing.
 
-        The `owner` is the conqueror, or the ally for whom the land is liberated.
+        The `next_owner` is the conqueror, or the ally for whom the land is liberated.
         """
         unit_type = self.original.types[piece.type]
         rules = unit_type.when_captured
         if conqueror in rules.destroyed_by or piece.owner in rules.destroyed_from:
             return []
-        taken = piece._replace(owner=owner, moved=inf)  # It cannot move again this turn.
+        taken = piece._replace(owner=next_owner, moved=inf)  # It cannot move again this turn.
         # Some units turn into others when captured, as a major factory becomes a minor one.
         for conversion in rules.conversions:
             if conversion.applies(piece.owner, conqueror):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.board.board import BattleKind, Board
 from battlecalc.games.aa.board.draft import Draft
-from battlecalc.games.aa.board.pieces import Piece
+from battlecalc.games.aa.board.pieces import Piece, UnitType
 
 
 class Ending(NamedTuple):
@@ -23,23 +23,26 @@ class Ending(NamedTuple):
 
 def victory(board: Board, site: str, attacker: str) -> Ending:
     """The ending in which the attacker destroys all that it can, and loses nothing."""
-    attackers = battles.attackers(board, site, attacker)
-    territory = board.territories[site]
     if battles.is_cancelled(board, site, attacker):
         return Ending(attacker)
-    only_aircraft = all(board.type_of(piece).is_air for piece in attackers)
+    territory = board.territories[site]
+    attackers = battles.attackers(board, site, attacker)
+    only_aircraft_attack = all(board.type_of(piece).is_air for piece in attackers)
+    submarines_escape = territory.water and only_aircraft_attack
     lost = []
     for piece in territory.pieces:
         unit_type = board.type_of(piece)
-        # Submarines escape an attack that is made by aircraft alone. No type is marked as one, so
-        # it is any that enemies may sail past (`ignorable`), or that may sail past them (`sneaks`).
-        is_submarine = territory.water and (unit_type.ignorable or unit_type.sneaks)
-        if is_submarine and only_aircraft:
+        if submarines_escape and _is_like_a_submarine(unit_type):
             continue
         # A building has no hit points, and is captured rather than destroyed.
         if board.between(attacker, piece.owner).at_war and unit_type.hit_points:
             lost.append(piece)
     return Ending(attacker, lost)
+
+
+def _is_like_a_submarine(unit_type: UnitType) -> bool:
+    """Whether enemies may sail past the type (`ignorable`), or it may sail past them (`sneaks`)."""
+    return unit_type.ignorable or unit_type.sneaks
 
 
 def after_battle(board: Board, site: str, ending: Ending) -> Board:
@@ -120,7 +123,8 @@ def _is_airfield(board: Board, land: str, player: str) -> bool:
     if board.turn and land in board.turn.conquered:
         return False
     relation = board.between(player, board.territories[land].owner)
-    return relation.lands and relation.overflies
+    may_enter_airspace = relation.overflies
+    return may_enter_airspace and relation.lands
 
 
 def _without_deck(board: Board, zone: str, player: str, aircraft: list[Piece]) -> list[Piece]:

@@ -58,16 +58,16 @@ class Decks(NamedTuple):
     old: bool
 
 
-def steps_left(board: Board, player: str) -> Steps:
-    """What is left of the player's turn, or the whole of its next one.
+def usable_steps_left(board: Board, player: str) -> Steps:
+    """The steps that the player can still take in its turn, or else in the whole of its next turn.
 
     Without its capital it may not buy, but still places whatever it has in hand.
     """
-    steps = _steps_ahead(board, player)
+    steps = _steps_left_even_without_capital(board, player)
     return steps._replace(buys=steps.buys and _has_its_capitals(board, player))
 
 
-def _steps_ahead(board: Board, player: str) -> Steps:
+def _steps_left_even_without_capital(board: Board, player: str) -> Steps:
     """The steps that the order of play still gives the player, whether or not it can use them."""
     return board.turn.steps_left.get(player, Steps()) if board.turn else Steps()
 
@@ -77,14 +77,14 @@ def _has_its_capitals(board: Board, player: str) -> bool:
     # A player to whom the map gives no capital needs none.
     if all(territory.capital_of != player for territory in board.territories.values()):
         return True
-    held_all_turn = set(capitals_held(board, player)) - _conquered(board, player)
+    held_all_turn = set(capitals_held(board, player)) - _land_too_newly_conquered(board, player)
     return len(held_all_turn) >= board.player(player).production.capitals_needed
 
 
-def _conquered(board: Board, player: str) -> frozenset[str]:
-    """The land that is too newly taken for the player to use when it next buys or places.
+def _land_too_newly_conquered(board: Board, player: str) -> frozenset[str]:
+    """The land taken in the turn under way, if the player buys or places in that same turn.
 
-    If the player has no part in the turn under way, there is none: its own turn starts afresh.
+    For any other player the set is empty: by its own turn, this land is no longer newly taken.
     """
     turn = board.turn
     if turn is None:
@@ -100,23 +100,28 @@ def offers(board: Board, player: str) -> list[Offer]:
     """The units that a search may buy for the player. `doubts` names those that are left out."""
     for_sale = []
     for name, cost in board.player(player).production.prices.items():
-        if board.types[name].is_made_by_factories and not _may_reach_limit(board, player, name):
+        if board.types[name].is_made_by_factories and not _could_buy_past_ownership_limit(
+            board, player, name
+        ):
             for_sale.append(Offer(name, cost))
     return for_sale
 
 
-def _may_reach_limit(board: Board, player: str, name: str) -> bool:
-    """Whether the player may have no more of the type, or can afford more than it may have."""
+def _could_buy_past_ownership_limit(board: Board, player: str, name: str) -> bool:
+    """Whether the type's limit per player could stop a purchase.
+
+    It could if the player is at the limit or if, say, it may own 2 more and can afford 3.
+    """
     buyer = board.player(player)
-    allowed = _still_allowed(board, player, name)
+    allowed = _number_left_under_ownership_limit(board, player, name)
     if allowed is None:
         return False
     affordable = buyer.money // buyer.production.prices[name]  # Every price is above 0.
     return allowed == 0 or allowed < affordable
 
 
-def _still_allowed(board: Board, player: str, name: str) -> int | None:
-    """How many more of the type the player may have, if there is a limit."""
+def _number_left_under_ownership_limit(board: Board, player: str, name: str) -> int | None:
+    """How many more of the type the player may own. It is None if the type has no limit."""
     most = board.types[name].placing.most_per_player
     if most is None:
         return None
@@ -137,15 +142,14 @@ def _may_place_from(board: Board, player: str, name: str) -> bool:
     territory, rules = board.territories[name], board.player(player).production
     if territory.owner != player:
         return False
-    if name in _conquered(board, player) and not rules.in_conquered_land:
+    if name in _land_too_newly_conquered(board, player) and not rules.in_conquered_land:
         return False
     # Some players, such as China, place units without a factory.
     needs_no_factory = (rules.on_any_land or rules.in_any_sea) and not territory.water
     return needs_no_factory or bool(_factories_in(board, player, name))
 
 
-def _old_pieces(board: Board, player: str, name: str) -> list[Piece]:
-    """The player's pieces there, but for those that it has only just placed."""
+def _pieces_not_placed_this_turn(board: Board, player: str, name: str) -> list[Piece]:
     new = board.turn.new_pieces if board.turn else frozenset()
     pieces = board.territories[name].pieces
     return [piece for piece in pieces if piece.owner == player and piece.number not in new]
@@ -155,7 +159,7 @@ def _factories_in(board: Board, player: str, name: str) -> list[Piece]:
     """The player's factories there that work: none that is new, cargo, or on the wrong terrain."""
     at_sea = board.territories[name].water
     working = []
-    for piece in _old_pieces(board, player, name):
+    for piece in _pieces_not_placed_this_turn(board, player, name):
         unit_type = board.types[piece.type]
         is_misplaced = unit_type.is_land if at_sea else unit_type.is_ship
         is_cargo = piece.aboard is not None
@@ -225,8 +229,8 @@ def can_place(board: Board, player: str, unit_type: str, factory: str, site: str
         return False
     return (
         _is_within_reach(board, player, new_type, factory, site)
-        and _player_may_use(board, player, factory, site)
-        and _type_may_use(board, player, new_type, site)
+        and _players_rules_allow_site(board, player, factory, site)
+        and _types_rules_allow_site(board, player, new_type, site)
         and _has_what_it_needs(board, player, new_type, factory)
     )
 
@@ -241,7 +245,7 @@ def _is_within_reach(
     return is_near and _may_launch(board, player, unit_type, site)
 
 
-def _player_may_use(board: Board, player: str, factory: str, site: str) -> bool:
+def _players_rules_allow_site(board: Board, player: str, factory: str, site: str) -> bool:
     """Whether the player's own rules of placing, such as China's, allow the site."""
     rules = board.player(player).production
     needs_no_factory = rules.in_any_sea if board.territories[site].water else rules.on_any_land
@@ -268,8 +272,7 @@ def _may_launch(board: Board, player: str, unit_type: UnitType, zone: str) -> bo
     return not any(board.between(player, piece.owner).at_war for piece in pieces)
 
 
-def _type_may_use(board: Board, player: str, unit_type: UnitType, site: str) -> bool:
-    """Whether the type's own restrictions allow the site."""
+def _types_rules_allow_site(board: Board, player: str, unit_type: UnitType, site: str) -> bool:
     placing, territory = unit_type.placing, board.territories[site]
     if placing.only_original_land and territory.original_owner != player:
         return False
@@ -280,7 +283,7 @@ def _has_what_it_needs(board: Board, player: str, unit_type: UnitType, factory: 
     """Whether the factory's territory holds the units without which the type cannot be made."""
     if not unit_type.placing.needs:
         return True
-    pieces = _old_pieces(board, player, factory)
+    pieces = _pieces_not_placed_this_turn(board, player, factory)
     working = {piece.type for piece in pieces if not board.is_disabled(piece)}
     # The needs are groups of types, and any one whole group will do.
     return any(working.issuperset(group) for group in unit_type.placing.needs)
@@ -301,22 +304,30 @@ def aircraft_decks(board: Board) -> Decks:
 
 
 def doubts(board: Board, player: str) -> Iterator[Note]:
-    """The rules of buying and placing that are not modelled, and bear on the player now."""
-    steps, buyer = steps_left(board, player), board.player(player)
+    """Notes on the rules of buying and placing that are not modelled, and affect the player now."""
+    steps = usable_steps_left(board, player)
     if not steps.places:
-        return
-    # Some of these rules give units even to a player who has no capital.
-    if buyer.production.unmodelled_buying and _steps_ahead(board, player).buys:
-        yield UNMODELLED(rules=buyer.production.unmodelled_buying)
-    # The rules of placing matter only for what is in hand, or could be bought to defend.
-    names = [name for name in buyer.bought if name in board.types]
+        return  # No new unit can reach the board this turn.
+
+    # Some of these rules give units even to a player who has no capital, and so cannot buy.
+    unmodelled_buying = board.player(player).production.unmodelled_buying
+    if unmodelled_buying and _steps_left_even_without_capital(board, player).buys:
+        yield UNMODELLED(rules=unmodelled_buying)
     if steps.buys:
         yield from _doubts_on_buying(board, player)
+    if type_names := _types_it_might_place(board, player, may_buy=steps.buys):
+        yield from _doubts_on_placing(board, player, type_names)
+
+
+def _types_it_might_place(board: Board, player: str, may_buy: bool) -> list[str]:
+    """The types in the player's hand and, if it may buy, the defenders that it can afford."""
+    buyer = board.player(player)
+    type_names = [name for name in buyer.bought if name in board.types]
+    if may_buy:
         for name, cost in buyer.production.prices.items():
             if cost <= buyer.money and _could_defend(board.types[name]):
-                names.append(name)
-    if names:
-        yield from _doubts_on_placing(board, player, list(dict.fromkeys(names)))
+                type_names.append(name)
+    return list(dict.fromkeys(type_names))
 
 
 def _could_defend(unit_type: UnitType) -> bool:
@@ -331,9 +342,12 @@ def _doubts_on_buying(board: Board, player: str) -> Iterator[Note]:
     if others := [name for name in rules.other_purchases if _could_defend(board.types[name])]:
         yield OTHER_PURCHASES(units=others)
     for name, cost in rules.prices.items():
-        # `offers` leaves such a type out, which matters only if the player could buy one.
-        could_buy_one = cost <= buyer.money and _still_allowed(board, player, name)
-        if could_buy_one and _may_reach_limit(board, player, name):
+        # `offers` leaves out a type that could be bought past its limit. That needs a note only
+        # if the player can afford one more, and may own one more.
+        number_left = _number_left_under_ownership_limit(board, player, name)
+        is_below_a_limit = number_left is not None and number_left > 0
+        could_buy_one = cost <= buyer.money and is_below_a_limit
+        if could_buy_one and _could_buy_past_ownership_limit(board, player, name):
             yield LIMITED_PER_PLAYER(units=name)
     if buyer.money and board.rules.raids_damage_units:
         for name in _damaged_factories(board, player):
@@ -353,6 +367,7 @@ def _doubts_on_placing(board: Board, player: str, names: list[str]) -> Iterator[
     rules = board.player(player).production
     if rules.unmodelled_placing:
         yield UNMODELLED(rules=rules.unmodelled_placing)
+    # A limit as high as `UNLIMITED` is never reached, so it needs no note.
     if rules.crowded_at is not None and rules.crowded_at < UNLIMITED:
         yield CROWDING(player=player, limit=str(rules.crowded_at))
     for name in names:

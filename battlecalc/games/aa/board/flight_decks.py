@@ -85,8 +85,8 @@ class NewDecks(NamedTuple):
 
 NOTHING_NEW = NewDecks()
 
-Destinations = dict[Stack, list[str]]
-"""For each stack, the place where each of its units that makes a trip ends up."""
+Destinations = defaultdict[Stack, list[str]]
+"""For each stack, the place where each of its trips ends. A stack with no trip has `[]`."""
 
 
 class FlightDecks:
@@ -111,7 +111,10 @@ class FlightDecks:
 
         `cleared` are places that other attacks may clear.
         """
-        return self._find_landings(trips, self._sea_battles(trips).union(cleared)) is not None
+        return (
+            self._find_landings(trips, self._zones_with_sea_battles(trips).union(cleared))
+            is not None
+        )
 
     def can_land_with(self, trips: Sequence[Trip], new: NewDecks) -> bool:
         """Whether all the aircraft can still land after a non-combat move, and these placements."""
@@ -125,7 +128,7 @@ class FlightDecks:
         """
         if not trip.needs_deck:
             return True
-        all_cleared = self._sea_battles([trip]).union(cleared)
+        all_cleared = self._zones_with_sea_battles([trip]).union(cleared)
         return self._find_landings([trip], all_cleared, others_may_leave=True) is not None
 
     def affects_decks(self, trip: Trip) -> bool:
@@ -151,14 +154,15 @@ class FlightDecks:
         """Every place. As the places `cleared`, it supposes that all enemy fleets are sunk."""
         return frozenset(self.board.territories)
 
-    def landings(self, trips: Sequence[Trip]) -> dict[int, DeckLanding]:
-        """The landing of each trip that needs a deck, by the trip's index. Empty unless all land.
+    def landings_by_trip_index(self, trips: Sequence[Trip]) -> dict[int, DeckLanding]:
+        """The landing of each aircraft that needs a deck. It is empty unless all of them can land.
 
-        Aircraft that need a deck but make no trip have the indices from `len(trips)` on.
+        With 3 trips, the keys 0 to 2 are those trips. Keys from 3 up are aircraft with no trip.
         """
-        must_win = self._sea_battles(trips)
+        must_win = self._zones_with_sea_battles(trips)
         landings = self._find_landings(trips, must_win) or {}
-        # Count on as few victories as will do, by trying to do without each in turn.
+        # Rely on as few sea victories as possible: for each zone that a carrier must have cleared,
+        # see if all the aircraft could land even with that battle lost.
         for zone in sorted(must_win):
             if not any(zone in landing.blockers for landing in landings.values()):
                 continue
@@ -177,14 +181,14 @@ class FlightDecks:
         blockers: list[str] = []
         for landing in landings.values():
             blockers += landing.blockers
-        attacked = self._sea_battles([trip])
+        attacked = self._zones_with_sea_battles([trip])
         return [zone for zone in dict.fromkeys(blockers) if zone not in attacked]
 
     def count_zones_in_range(self, trip: Trip) -> int:
         """The number of zones that a trip's aircraft could meet a deck in."""
         return len(self._seas_in_range(_flight_of(trip)))
 
-    def _sea_battles(self, trips: Sequence[Trip]) -> frozenset[str]:
+    def _zones_with_sea_battles(self, trips: Sequence[Trip]) -> frozenset[str]:
         """The sea zones with a battle, among these trips or pending."""
         territories = self.board.territories
         sites = {trip.site for trip in trips if trip.kind is TripKind.DIRECT}
@@ -206,23 +210,23 @@ class FlightDecks:
     ) -> dict[int, DeckLanding] | None:
         """The landing of each aircraft that needs a deck, or None if they cannot all land.
 
-        An aircraft on a trip is under that trip's index. The others get the indices that follow.
-        With `others_may_leave`, those that could yet fly off to another battle need no deck.
+        The keys are indices: first those of the `trips`, then the aircraft that needed a deck
+        before any trip, and then the `new` aircraft.
+        With `others_may_leave`, an aircraft that could yet fly to another battle needs no deck.
         """
         flights = {}
         for index, trip in enumerate(trips):
             if trip.needs_deck:
                 flights[index] = _flight_of(trip)
-        if not flights and not self._waiting:
-            # No aircraft competes with the `new` ones, whose room `NonCombatMove` checks itself.
+        already_needing_decks = self._aircraft_already_needing_decks
+        if already_needing_decks:
+            flights |= self._flights_without_a_trip(trips, others_may_leave)
+        elif not flights:
+            # At most the `new` aircraft need decks, and `NonCombatMove` checks their room itself.
             return {}
 
-        if self._waiting:
-            flights |= self._flights_without_a_trip(trips, others_may_leave)
-
-        # Add the aircraft that are to be placed at sea.
-        first_new = len(trips) + len(self._waiting)
-        for index, flight in enumerate(new.aircraft_for_old_decks, start=first_new):
+        first_new_index = len(trips) + len(already_needing_decks)
+        for index, flight in enumerate(new.aircraft_for_old_decks, start=first_new_index):
             flights[index] = flight
 
         landings = self._assign_decks(list(flights.values()), trips, cleared, new)
@@ -233,16 +237,17 @@ class FlightDecks:
     def _flights_without_a_trip(
         self, trips: Sequence[Trip], others_may_leave: bool
     ) -> dict[int, Flight]:
-        """The `_waiting` aircraft that make none of the trips, under indices from `len(trips)` on.
+        """The aircraft that already need a deck and make no trip, indexed from `len(trips)` up.
 
-        If 3 fighters of one stack wait for a deck, and 2 trips are that stack's, 1 fighter is left.
+        If 3 fighters of one stack need a deck, and 2 trips are that stack's, 1 fighter is left.
         With `others_may_leave`, an unmoved aircraft is left out too, as it could yet make a trip.
         """
-        destinations = _destinations(trips)
+        unmatched_trips = _destinations_by_stack(trips)
         flights = {}
-        for index, (flight, stack) in enumerate(self._waiting, start=len(trips)):
-            if stack and destinations[stack]:
-                destinations[stack].pop()  # This aircraft makes one of its stack's trips.
+        needing_decks = self._aircraft_already_needing_decks
+        for index, (flight, stack) in enumerate(needing_decks, start=len(trips)):
+            if stack and unmatched_trips[stack]:
+                unmatched_trips[stack].pop()  # This aircraft makes one of its stack's trips.
                 continue
             may_leave = others_may_leave and stack and stack.is_unmoved
             if not may_leave:
@@ -267,12 +272,15 @@ class FlightDecks:
             return None
 
         # All the aircraft on one deck meet it in one zone, which is chosen for the first of them.
-        landing_on: dict[int, DeckLanding] = {}
-        for flight, index in zip(flights, packing.decks, strict=True):
-            if index not in landing_on:
-                zones_for_all = packing.rooms[index].zones
-                landing_on[index] = self._best_landing(flight, decks[index], zones_for_all)
-        return [landing_on[index] for index in packing.decks]
+        deck_index_of_each_flight = packing.decks
+        landing_by_deck: dict[int, DeckLanding] = {}
+        for flight, deck_index in zip(flights, deck_index_of_each_flight, strict=True):
+            if deck_index not in landing_by_deck:
+                zones_all_its_aircraft_reach = packing.rooms[deck_index].zones
+                landing_by_deck[deck_index] = self._best_landing(
+                    flight, decks[deck_index], zones_all_its_aircraft_reach
+                )
+        return [landing_by_deck[deck_index] for deck_index in deck_index_of_each_flight]
 
     def _best_landing(self, flight: Flight, deck: OpenDeck, zones: Collection[str]) -> DeckLanding:
         """The landing in one of these zones: past the fewest fleets, and then the nearest."""
@@ -284,7 +292,7 @@ class FlightDecks:
         self, trips: Sequence[Trip], cleared: frozenset[str], new: NewDecks
     ) -> list[OpenDeck]:
         """The decks after the trips, best first: fixed ones, then free to sail, then bought."""
-        destinations = _destinations(trips)
+        destinations = _destinations_by_stack(trips)
         fixed_room: dict[str, int] = defaultdict(int, new.room)
         free_to_sail = []
         # A carrier ends where its trip does. One with no trip and no battle may sail later.
@@ -301,19 +309,22 @@ class FlightDecks:
         decks = [OpenDeck({zone: ()}, room) for zone, room in fixed_room.items()]
         decks += free_to_sail
         for bought in self._bought_decks:
-            # A bought carrier that `new` has placed is in `fixed_room`, so it is taken off here.
+            # If 2 carriers are bought and `new` places 1, that one is in `fixed_room` already.
+            # Only the other carrier's room is added here.
             unplaced_room = max(0, bought.room - new.total_room)
             decks.append(bought._replace(room=unplaced_room))
         return decks
 
-    def _is_in_battle(self, zone: str, attacked: Collection[str]) -> bool:
+    def _is_in_battle(self, zone: str, cleared: Collection[str]) -> bool:
         """Whether a carrier that stays in the zone has to fight there, and so cannot sail later."""
         if self.context.non_combat:
             return False  # The battles are over.
         if not self.context.is_clear(zone):
             return True
-        # Any enemies there can be ignored, as submarines can. It fights only if they are attacked.
-        return zone in attacked and bool(self.context.guards_in(zone))
+        # Any enemies there can be ignored, as submarines can. The carrier fights only if the player
+        # chooses to attack them.
+        is_attacked = zone in cleared
+        return is_attacked and bool(self.context.guards_in(zone))
 
     def _find_reachable_zones(self, carrier: Stack, cleared: frozenset[str]) -> dict[str, Blockers]:
         """The zones that a carrier can reach after the battles, each past the fewest fleets."""
@@ -381,13 +392,14 @@ class FlightDecks:
             else:
                 fixed_room += room
 
-        # Allies' aircraft that the fixed decks cannot hold ride on the movable carriers as cargo.
-        overflow = max(0, -fixed_room)
+        # A `fixed_room` of -2 means that allies' aircraft need 2 more room than the fixed decks
+        # have. Those aircraft take it from the movable carriers, on which they ride as cargo.
+        room_allies_still_need = max(0, -fixed_room)
         decks = [Deck(zone, max(0, fixed_room))]
         for carrier in movable:
             room = self.board.room_on(carrier)
-            taken = min(overflow, room)
-            overflow -= taken
+            taken = min(room_allies_still_need, room)
+            room_allies_still_need -= taken
             decks.append(Deck(zone, room - taken, free_stacks[carrier.number]))
         return decks
 
@@ -422,13 +434,15 @@ class FlightDecks:
                 yield from territory.neighbours
 
     @cached_property
-    def _waiting(self) -> list[WaitingAircraft]:
+    def _aircraft_already_needing_decks(self) -> list[WaitingAircraft]:
         """The aircraft that need a deck before any trip is made.
 
-        Those that no deck can save are left out: they are lost anyway, and must forbid no trip.
+        An aircraft that finds no deck even now is left out. It is lost whatever the player does,
+        and if it were listed, every set of trips would be refused for failing to land it.
         """
         saved: list[WaitingAircraft] = []
         for aircraft in self._aircraft_far_from_land():
+            # It must find room on the decks together with all those that are saved so far.
             flights = [earlier.flight for earlier in saved] + [aircraft.flight]
             landings = self._assign_decks(flights, trips=(), cleared=self._pending_sea_battles)
             if landings is not None:
@@ -461,7 +475,7 @@ def _flight_of(trip: Trip) -> Flight:
     return Flight(trip.site, trip.leader.unit_type.name, trip.range_left or 0)
 
 
-def _destinations(trips: Sequence[Trip]) -> Destinations:
+def _destinations_by_stack(trips: Sequence[Trip]) -> Destinations:
     """By stack, the places where the trips' leaders and escorts end up, one for each trip.
 
     An aircraft that fights where it starts is left out: it still needs the deck it needed before.

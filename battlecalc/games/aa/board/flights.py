@@ -37,17 +37,17 @@ class Flights:
         if not self._meets_hazards(direct):
             return direct
         choices = [direct]
-        for avoid in self._to_avoid:
+        for avoid in self._sets_of_hazards_to_avoid:
             detour = self._flight(site, stack, gait, avoid)
             if detour is None:
                 continue
-            # A longer way is taken only if the aircraft still gets home to land, or needs no range
-            # afterwards, as in a non-combat move. One bound for a deck keeps all its range.
-            can_still_land = self.context.non_combat or detour.lands
-            costs_no_range = len(detour.route) == len(direct.route)
-            if can_still_land or costs_no_range:
+            # An aircraft that must find a deck after the battle may need all its range for that,
+            # so it takes a detour only if that is as short as the direct route.
+            has_range_to_spare = self.context.non_combat or detour.lands is not None
+            is_as_short = len(detour.route) == len(direct.route)
+            if has_range_to_spare or is_as_short:
                 choices.append(detour)
-        return min(choices, key=self._hazards)
+        return min(choices, key=self._hazard_counts)
 
     def _meets_hazards(self, flight: Trip) -> bool:
         """Whether the flight passes AA guns or crosses neutrals."""
@@ -96,11 +96,13 @@ class Flights:
         """The nearest land where the type may land, and its distance, keeping out of `avoid`."""
         unit_type = self.board.type_of(Piece(type_name, self.context.player))
         if avoid:
-            # The shortest way home will do if it keeps out of `avoid`, which saves a search.
+            # First look up the (cached) answer with nothing avoided. If that route keeps out of
+            # `avoid` anyway, no new search is needed.
             place, steps = self._nearest_land(site, type_name, NOWHERE)
             if place is None:
-                return place, steps
-            places_crossed = self._ways_home(site, unit_type)[place][1:-1]
+                return None, inf
+            route = self._reversed_routes_home(site, unit_type)[place]
+            places_crossed = route[1:-1]
             if avoid.isdisjoint(places_crossed):
                 return place, steps
         for name, steps in self.homeward(site, unit_type, avoid):
@@ -112,39 +114,43 @@ class Flights:
         self, site: str, unit_type: UnitType, avoid: frozenset[str] = NOWHERE
     ) -> Iterator[tuple[str, int]]:
         """The places that an aircraft can fly on to, with their distances, the nearest first."""
-        # `Routes.to` lists the nearest first. It also lists places that may not be entered, since
-        # to it they are only where a route starts.
-        for name, route in self._ways_home(site, unit_type, avoid).items():
+        for name, route in self._reversed_routes_home(site, unit_type, avoid).items():
+            # The routes include some that end in a place that the aircraft may not enter.
             if name == site or self.routes.may_enter(name, unit_type, Gait.HOMEWARD):
                 yield name, len(route) - 1
 
-    def _ways_home(self, site: str, unit_type: UnitType, avoid: frozenset[str] = NOWHERE) -> Ways:
-        """The route between a battle and each place that an aircraft could fly to after it.
+    def _reversed_routes_home(
+        self, site: str, unit_type: UnitType, avoid: frozenset[str] = NOWHERE
+    ) -> Ways:
+        """By place, the route that an aircraft could fly there after a battle, the nearest first.
 
-        Routes are searched for toward the battle, so each is written in reverse.
+        Each route is written backward: the flight from the site over A to B is `(B, A, site)`.
         """
         return self.routes.to(site, unit_type, Gait.HOMEWARD, self.farthest, avoid)
 
-    def _hazards(self, trip: Trip) -> tuple[int, int]:
+    def _hazard_counts(self, trip: Trip) -> tuple[int, int]:
         """The number of neutrals on a flight's way, and then that of places with AA guns."""
         with_guns = list(filter(self.has_flak, trip.places_passed))
         return len(self.neutrals_crossed(trip)), len(with_guns)
 
     def neutrals_crossed(self, trip: Trip) -> list[str]:
         """The neutrals that a flight crosses on its way out, or cannot go round on its way home."""
-        crossed = [name for name in trip.places_passed if name in self.neutrals]
+        on_the_way_out = [name for name in trip.places_passed if name in self.neutrals]
         if not self.neutrals or trip.lands is None:
-            return crossed
-        stack = trip.leader
-        # Neutrals on the way home count only if the aircraft lacks the range to go round them.
-        home = self._ways_home(trip.site, stack.unit_type)[trip.lands]
-        in_the_way = [name for name in home[1:-1] if name in self.neutrals]
-        if in_the_way:
-            range_left = stack.movement_left - (len(trip.route) - 1)
-            detour = self._ways_home(trip.site, stack.unit_type, self.neutrals).get(trip.lands)
-            if detour is None or len(detour) - 1 > range_left:
-                crossed += in_the_way
-        return crossed
+            return on_the_way_out
+        return on_the_way_out + self._unavoidable_neutrals_on_the_way_home(trip, trip.lands)
+
+    def _unavoidable_neutrals_on_the_way_home(self, trip: Trip, home: str) -> list[str]:
+        """The neutrals on the shortest route home, unless the aircraft can fly round them all."""
+        unit_type = trip.leader.unit_type
+        shortest = self._reversed_routes_home(trip.site, unit_type)[home]
+        in_the_way = [name for name in shortest[1:-1] if name in self.neutrals]
+        if not in_the_way:
+            return []
+        range_left = trip.leader.movement_left - (len(trip.route) - 1)
+        detour = self._reversed_routes_home(trip.site, unit_type, avoid=self.neutrals).get(home)
+        can_fly_round = detour is not None and len(detour) - 1 <= range_left
+        return [] if can_fly_round else in_the_way
 
     @cached_property
     def neutrals(self) -> frozenset[str]:
@@ -168,7 +174,7 @@ class Flights:
         )
 
     @cached_property
-    def _to_avoid(self) -> list[frozenset[str]]:
+    def _sets_of_hazards_to_avoid(self) -> list[frozenset[str]]:
         """The sets of places that a detour may go round: all hazards, neutrals, or AA guns."""
         guns = frozenset(filter(self.has_flak, self.board.territories))
         sets = dict.fromkeys([self.neutrals | guns, self.neutrals, guns])

@@ -10,8 +10,8 @@ from collections import Counter
 from collections.abc import Sequence
 from math import inf
 
-from battlecalc.games.aa.board.battles import bombarding, may_bombard
-from battlecalc.games.aa.board.board import BattleKind, Board, Pending, Turn
+from battlecalc.games.aa.board.battles import bombarding, ships_able_to_bombard_for
+from battlecalc.games.aa.board.board import BattleKind, Board, Pending
 from battlecalc.games.aa.board.draft import Draft
 from battlecalc.games.aa.board.move_context import STOPPED, MoveContext, Stack
 from battlecalc.games.aa.board.pieces import Piece
@@ -21,17 +21,20 @@ from battlecalc.games.aa.board.trips import Trip, TripKind
 def as_move_begins(context: MoveContext) -> Board:
     """The board in the player's combat move, once its repairs and bases have acted."""
     if context.under_way:
-        return _with_bombardment_settled(context)
+        return _with_bombarding_ships_listed(context)
     return _with_turn_begun(context)
 
 
-def _with_bombardment_settled(context: MoveContext) -> Board:
-    """The board with each battle's bombarding ships listed, so that no later move takes any."""
+def _with_bombarding_ships_listed(context: MoveContext) -> Board:
+    """The board with each pending battle's `bombarding` list filled in.
+
+    Until then, ships are dealt out afresh among the landings, so a new landing could take one.
+    """
     board = context.board
     battles = []
     for battle in board.battles:
         battles.append(battle._replace(bombarding=bombarding(board, battle)))
-    return board._replace(turn=context.turn._replace(battles=battles, ships_chosen=True))
+    return board._replace(turn=context.turn._replace(battles=battles, bombarders_are_listed=True))
 
 
 def _with_turn_begun(context: MoveContext) -> Board:
@@ -39,13 +42,12 @@ def _with_turn_begun(context: MoveContext) -> Board:
     board = context.board
     draft = Draft(board)
     for name, territory in board.territories.items():
-        # The context gives the player's units as they start a turn: unmoved, and repaired.
-        if ready := context.pieces_in(name):
+        if unmoved_and_repaired := context.pieces_in(name):
             others = [piece for piece in territory.pieces if piece.owner != context.player]
-            draft.set_pieces(name, [*ready, *others])
-    # With `ships_chosen`, only the ships that trips send to bombard will do so.
+            draft.set_pieces(name, [*unmoved_and_repaired, *others])
+    # With `bombarders_are_listed`, a ship bombards only if a trip lists it in a battle.
     draft.turn = context.turn._replace(
-        round=board.round, moving=True, ships_chosen=True, new_enemies=context.new_enemies
+        round=board.round, moving=True, bombarders_are_listed=True, new_enemies=context.new_enemies
     )
     if board.turn and board.has_yet_to_attack(context.player):
         # `context.turn` is a fresh turn, with every step to come. But the player's turn had begun
@@ -56,17 +58,16 @@ def _with_turn_begun(context: MoveContext) -> Board:
 
 def as_non_combat_begins(board: Board, player: str) -> Board:
     """The board as the player's non-combat move finds it, with no more attacks made."""
-    turn = board.turn or Turn(None)
-    if turn.player == player and turn.after_combat:
-        return board
+    if board.turn and board.turn.player == player and board.turn.after_combat:
+        return board  # Its combat move is over already.
     context = MoveContext(board, player)
     if context.under_way:
         draft = _with_moved_units_stopped(context)
     else:
         draft = _with_combat_move_skipped(context)
-    assert draft.turn
+    assert draft.turn  # Both branches leave the draft in the player's turn.
     draft.turn = draft.turn._replace(moving=False, after_combat=True)
-    return draft.finished()._replace(order=_order_after(board, player))
+    return draft.finished()._replace(order=_order_rotated_past(board, player))
 
 
 def _with_moved_units_stopped(context: MoveContext) -> Draft:
@@ -74,8 +75,11 @@ def _with_moved_units_stopped(context: MoveContext) -> Draft:
     draft = Draft(context.board)
     for name, territory in context.board.territories.items():
         if territory.pieces:
-            is_conquered = name in context.turn.conquered
-            pieces = [_after_combat(context, piece, is_conquered) for piece in territory.pieces]
+            place_is_conquered = name in context.turn.conquered
+            pieces = [
+                _piece_after_combat_move(context, piece, place_is_conquered)
+                for piece in territory.pieces
+            ]
             draft.set_pieces(name, pieces)
     return draft
 
@@ -89,8 +93,8 @@ def _with_combat_move_skipped(context: MoveContext) -> Draft:
     return draft
 
 
-def _order_after(board: Board, player: str) -> list[str]:
-    """The order of the combat moves to come, once the player's is over and its next is last."""
+def _order_rotated_past(board: Board, player: str) -> list[str]:
+    """The order of combat moves once the player has made its own: A, B, C past B is C, A, B."""
     order = list(board.order)
     if player not in order:
         return order
@@ -98,10 +102,10 @@ def _order_after(board: Board, player: str) -> list[str]:
     return order[following:] + order[:following]
 
 
-def _after_combat(context: MoveContext, piece: Piece, is_conquered: bool) -> Piece:
-    """The unit once the combat move has ended. Troops and ships that have moved now stop.
+def _piece_after_combat_move(context: MoveContext, piece: Piece, place_is_conquered: bool) -> Piece:
+    """The piece once the combat move has ended.
 
-    So does any unit in a place that was taken this turn, which `is_conquered` says.
+    A land unit or a ship can move no more if it has moved, or if its place was taken this turn.
     """
     if piece.owner != context.player:
         return piece
@@ -109,9 +113,9 @@ def _after_combat(context: MoveContext, piece: Piece, is_conquered: bool) -> Pie
     if unit_type.is_air:
         # It keeps the range that it has left, and is back from any air battle.
         return piece._replace(absent=False)
-    if piece.moved or is_conquered:
-        # Movement left is `movement + bonus - moved`, and must come to `STOPPED` (-1) or less.
-        # So a tank that has used 1 of its 2 is marked as having moved 3.
+    if piece.moved or place_is_conquered:
+        # A unit is stopped when its movement left, `movement + bonus - moved`, is `STOPPED` (-1).
+        # So a tank with a movement of 2 is marked as having moved 3.
         moved_when_stopped = unit_type.movement + piece.bonus - STOPPED
         piece = piece._replace(moved=max(piece.moved, moved_when_stopped))
     # As in a save, `landed` marks a transport that has unloaded in the combat move.
@@ -135,28 +139,29 @@ def after_moves(board: Board, context: MoveContext, trips: Sequence[Trip]) -> Bo
     return mover.finished()
 
 
-def with_ships_bombarding(board: Board, zones: Sequence[str]) -> Board:
-    """The board with no battle awaited in these zones, so that the ships there may bombard.
+def with_ships_bombarding(board: Board, zones_without_battle: Sequence[str]) -> Board:
+    """The board once these zones turn out to have no sea battle.
 
-    Each ship serves the first landing that has a use for it.
+    No landing waits on them any more. Each ship there bombards for the first landing that can
+    use it.
     """
     assert board.turn
     # The free ships are those in these zones that do not bombard for any battle yet.
     free: set[int] = set()
-    for zone in zones:
+    for zone in zones_without_battle:
         free.update(piece.number for piece in board.territories[zone].pieces)
     for battle in board.battles:
         free.difference_update(ship.number for ship in battle.bombarding)
 
     battles = []
     for battle in board.battles:
-        joining = [ship for ship in may_bombard(board, battle) if ship.number in free]
+        joining = [ship for ship in ships_able_to_bombard_for(board, battle) if ship.number in free]
         if board.rules.bombard_needs_a_landed_unit:
             # Only one ship may bombard for each unit that lands.
             more_allowed = len(board.landed(battle.attackers)) - len(battle.bombarding)
             joining = joining[: max(0, more_allowed)]
         free.difference_update(ship.number for ship in joining)
-        waits_on = [zone for zone in battle.waits_on if zone not in zones]
+        waits_on = [zone for zone in battle.waits_on if zone not in zones_without_battle]
         battles.append(
             battle._replace(bombarding=[*battle.bombarding, *joining], waits_on=waits_on)
         )
@@ -194,23 +199,22 @@ class _Mover:
 
     def _attack(self, trip: Trip, travellers: list[Piece]) -> None:
         """Add a trip to its battle. `travellers` are its movers, as they are after the move."""
-        leader = trip.leader
-        # The leader and its escort may bombard. `trip.bombarding()` gives only their stacks, so
-        # the very piece that was sent from each is kept here, for the last loop.
-        piece_sent = {leader: travellers[0]}
+        moved_leader = travellers[0]
+        moved_piece_by_stack = {trip.leader: moved_leader}
         if trip.escort:
             escort = trip.escort.leader
-            piece_sent[escort] = self._send(escort, trip.escort)
+            moved_piece_by_stack[escort] = self._send(escort, trip.escort)
 
         if trip.kind is TripKind.LANDING:
-            self._land(trip, ship=travellers[0])
+            self._land(trip, ship=moved_leader)
         elif trip.kind is not TripKind.BOMBARDING:
-            came_from = trip.zone if trip.stays_put else trip.route[-2]
-            self._join(trip.site, travellers, came_from)
-        if trip.kind is TripKind.DIRECT and leader.unit_type.is_land:
+            last_place_before_site = trip.zone if trip.stays_put else trip.route[-2]
+            self._join(trip.site, travellers, came_from=last_place_before_site)
+        if trip.kind is TripKind.DIRECT and trip.leader.unit_type.is_land:
             self._blitz(trip.places_passed)
+        # The ships that bombard are the leader, its escort, both or neither.
         for stack in trip.bombarding():
-            self._bombard(trip.site, piece_sent[stack])
+            self._list_as_bombarding(trip.site, moved_piece_by_stack[stack])
 
     def _take_unit(self, stack: Stack) -> Piece:
         """A unit of the stack that no trip has used yet. They are taken from its end."""
@@ -255,11 +259,12 @@ class _Mover:
         """Put the trip's troops ashore, and return them as they are there."""
         # Each unit is listed with the place that it is taken from.
         troops = [(self._take_unit(stack), stack.origin) for stack, _stop in trip.boarding]
-        # `trip.aboard` is the cargo of one ship of the stack, perhaps not this one, so go by type.
-        wanted = Counter(piece.type for piece in trip.aboard)
+        # All the ships of a stack carry the same types, but `trip.aboard` may be the pieces on a
+        # different ship from this one. So take pieces of those types from this ship's cargo.
+        types_to_unload = Counter(piece.type for piece in trip.aboard)
         for piece in self.draft.cargo_of(ship, trip.zone):
-            if piece.owner == self.player and wanted[piece.type]:
-                wanted[piece.type] -= 1
+            if piece.owner == self.player and types_to_unload[piece.type]:
+                types_to_unload[piece.type] -= 1
                 troops.append((piece, trip.zone))
 
         ashore = []
@@ -307,8 +312,8 @@ class _Mover:
             is_planned=True,
         )
 
-    def _bombard(self, site: str, ship: Piece) -> None:
-        """Add the ship to those that bombard the site, unless it is among them already."""
+    def _list_as_bombarding(self, site: str, ship: Piece) -> None:
+        """Put the ship last in the battle's `bombarding` list, dropping any older entry for it."""
         index = self._find_or_begin_battle(site)
         battle = self.battles[index]
         others = [other for other in battle.bombarding if other.number != ship.number]

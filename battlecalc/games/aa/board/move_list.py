@@ -208,7 +208,7 @@ def _with_deck_zones(decks: FlightDecks, trips: Sequence[Trip]) -> list[Trip]:
     completed = list(trips)
     if decks.context.non_combat:
         return completed  # Such a flight ends on its deck.
-    deck_landings = decks.landings(trips)
+    deck_landings = decks.landings_by_trip_index(trips)
     for index, trip in enumerate(trips):
         if index in deck_landings:
             completed[index] = trip._replace(lands=deck_landings[index].zone)

@@ -88,7 +88,7 @@ class Reinforcements:
         self.board = self.position.board
         self.player = player
         self.move = self.position.non_combat_move(player)
-        self.steps = factories.steps_left(self.board, player)
+        self.steps = factories.usable_steps_left(self.board, player)
         self.room: dict[str, int] = {}
         """The number of units that each factory can still make."""
         if self.steps.places:

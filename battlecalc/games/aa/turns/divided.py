@@ -123,7 +123,7 @@ def _zones_without_battle(candidates: CandidateMoves, request: Request) -> list[
     """
     if request.place.scramble:
         return []
-    return [zone for zone in candidates.zones if candidates.context.is_clear(zone)]
+    return [zone for zone in candidates.optional_sea_battles if candidates.context.is_clear(zone)]
 
 
 def _moves_by_battle(
@@ -252,7 +252,7 @@ def _notes(board: Board, candidates: CandidateMoves, trips: Sequence[Trip]) -> l
     for place in places:
         sent = [trip for trip in trips if trip.site == place]
         # The doubts are about the trips `sent` there, but depend on the whole turn's trips too.
-        notes += candidates.combat_move.doubts(place, sent, turn=trips)
+        notes += candidates.combat_move.doubts(place, sent, trips_of_all_battles=trips)
 
     for battle in board.battles:
         if battle.site in places:

@@ -145,7 +145,7 @@ class Division:
     def _possible_attackers(self, place: str) -> list[Piece]:
         """The battle's settled units, and one of each kind that could join them."""
         return [
-            *self.candidates.settled_attackers(place),
+            *self.candidates.committed_attackers(place),
             *[kind.piece for kind in self.kinds_by_place[place]],
         ]
 
@@ -178,7 +178,8 @@ class Division:
         for place, piece in self.candidates.joins(trip):
             # Only what matters in a battle is kept, so that like units are of one kind.
             alike = Piece(piece.type, piece.owner, hits=piece.hits, landed=piece.landed)
-            opens_battle = trip.kind is TripKind.LANDING and place in self.candidates.zones
+            is_optional = place in self.candidates.optional_sea_battles
+            opens_battle = trip.kind is TripKind.LANDING and is_optional
             brought.append((place, AttackerKind(alike, opens_battle)))
         return brought
 
@@ -238,7 +239,7 @@ class Division:
         return Attack(
             evaluator=evaluator,
             strengths=[self._strength(place, [kind.piece]) for kind in kinds],
-            settled_strength=self._strength(place, self.candidates.settled_attackers(place)),
+            settled_strength=self._strength(place, self.candidates.committed_attackers(place)),
             enemy_strength=strength_of(plan.defence, attacking=False),
             needed_kinds=self._vital_kind_numbers(place),
             # A zone's battle is fought only if it gets one of these: a transport that lands troops.
@@ -258,7 +259,7 @@ class Division:
     def _vital_kind_numbers(self, place: str) -> list[int] | None:
         """The numbers of the vital kinds there. None if a settled unit is vital already."""
         vital = self._vital_pieces(place)
-        if any(piece in vital for piece in self.candidates.settled_attackers(place)):
+        if any(piece in vital for piece in self.candidates.committed_attackers(place)):
             return None
         return [
             number for number, kind in enumerate(self.kinds_by_place[place]) if kind.piece in vital
@@ -277,7 +278,7 @@ class Division:
     def _new_evaluator(self, place: str, plan: Plan, goal: Goal) -> AttackEvaluator:
         """An evaluator that scores the battle for any mix of attackers."""
         plan = plan._replace(memo=Memo())  # The mixes share whatever their solves have in common.
-        force_for = partial(self._force_for, place, self.candidates.settled_attackers(place))
+        force_for = partial(self._force_for, place, self.candidates.committed_attackers(place))
         if self._must_weigh_keeping_land(place, goal):
             return KeepingLandIfBetter(plan, force_for, goal)
         return evaluator_for(plan, force_for)
@@ -304,7 +305,7 @@ class Division:
     def _vital_pieces(self, place: str) -> set[Piece]:
         """The units of which the attack needs at least one. It is an error if none can come."""
         pieces = set(self._possible_attackers(place))
-        if place in self.candidates.zones:
+        if place in self.candidates.optional_sea_battles:
             return pieces  # This battle need not be fought at all, so any unit will do.
         if land_units := {piece for piece in pieces if self.board.type_of(piece).takes_land}:
             return land_units

@@ -131,7 +131,7 @@ class EnemyForecast:
 
     def _takes_more_than_its_site(self, trip: Trip) -> bool:
         """Whether the trip may clear a zone or blitz a territory, and so change enemies' roads."""
-        if trip.site in self.candidates.zones:
+        if trip.site in self.candidates.optional_sea_battles:
             return True
         return bool(self.candidates.combat_move.blitzed_by(trip))
 

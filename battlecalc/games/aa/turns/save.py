@@ -203,15 +203,17 @@ def assumptions(board: Board, battle: Pending) -> Iterator[Note]:
 def _bombardment_assumptions(board: Board, battle: Pending) -> Iterator[Note]:
     """The notes on ships that might bombard another shore instead, or be stopped by kamikaze."""
     site, player = battle.site, battle.attacker
-    ships = set(battles.may_bombard(board, battle))
+    ships = set(battles.ships_able_to_bombard_for(board, battle))
     if not ships:
         return
 
     other_shores = []
     for other in board.battles:
-        if other is not battle and ships.intersection(battles.may_bombard(board, other)):
+        if other is battle:
+            continue
+        if ships.intersection(battles.ships_able_to_bombard_for(board, other)):
             other_shores.append(other.site)
-    has_yet_to_assign_ships = board.turn and not board.turn.ships_chosen
+    has_yet_to_assign_ships = board.turn and not board.turn.bombarders_are_listed
     if other_shores and has_yet_to_assign_ships:
         ships_here = spell_pieces(battles.bombarding(board, battle)) or "none of them"
         yield remark(

@@ -17,7 +17,7 @@ from battlecalc.games.aa.board.factories import (
     doubts,
     factories,
     offers,
-    steps_left,
+    usable_steps_left,
 )
 from battlecalc.games.aa.board.prizes import new_owner
 from battlecalc.games.aa.notes import for_a_turn
@@ -75,7 +75,7 @@ def test_a_map_gives_prices_money_and_room():
     assert dict(offers(on, "Reds")) == PRICES
     assert on.player("Reds").money == 30
     assert rooms(on) == {"Home": 3, "Port": 2}
-    assert steps_left(on, "Reds") == (True, True, True)
+    assert usable_steps_left(on, "Reds") == (True, True, True)
     assert doubted(on) == ""
 
 
@@ -116,9 +116,10 @@ def test_new_factories_and_land_taken_this_turn_make_nothing():
 
 
 def test_without_its_capital_a_player_places_but_does_not_buy():
-    assert steps_left(changed(homeland(), "Home", owner="Blues"), "Reds") == (False, True, True)
+    without_capital = changed(homeland(), "Home", owner="Blues")
+    assert usable_steps_left(without_capital, "Reds") == (False, True, True)
     retaken = homeland()._replace(turn=Turn("Reds", conquered=frozenset(["Home"])))
-    assert not steps_left(retaken, "Reds").buys
+    assert not usable_steps_left(retaken, "Reds").buys
 
 
 @pytest.mark.parametrize(
@@ -135,8 +136,8 @@ def test_the_steps_ahead_tell_what_is_left(ahead, left):
     steps = [Step(f"reds{name}", "Reds", {}) for name in ahead.split()]
     steps += [Step(f"blues{name}", "Blues", {}) for name in ("Purchase", "Place", "EndTurn")]
     on = board_of(game_of(homeland())._replace(steps=steps, turn=Turn("Reds")))
-    assert steps_left(on, "Reds") == left
-    assert steps_left(on, "Blues") == Steps()
+    assert usable_steps_left(on, "Reds") == left
+    assert usable_steps_left(on, "Blues") == Steps()
 
 
 def test_units_go_on_the_factory_or_to_sea_beside_it():

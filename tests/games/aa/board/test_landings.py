@@ -61,7 +61,7 @@ def test_nothing_bombards_where_a_scramble_is_expected():
     assert army(all_in(on, scramble=True)[1]) == army([])
     assert army(all_in(on, ["FarSea"], scramble=True)[1]) == "infantry"
     candidates = CandidateMoves(CombatMove(on, "Reds", scramble=True), ["Goal"])
-    assert candidates.zones == ["FarSea"]
+    assert candidates.optional_sea_battles == ["FarSea"]
     assert not any(trip.bombarding() for trip in candidates.trips)
 
 

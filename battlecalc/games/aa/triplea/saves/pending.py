@@ -158,7 +158,7 @@ def read_turn(
         may_scramble=typed_field(bool, battle_state, "needToScramble"),
         may_kamikaze=optional_field(battle_state, "needToKamikazeSuicideAttacks", True),
         # Whether the player has already chosen the ships that will bombard.
-        ships_chosen=not typed_field(bool, battle_state, "needToAddBombardmentSources"),
+        bombarders_are_listed=not typed_field(bool, battle_state, "needToAddBombardmentSources"),
         no_bombardment=_tracked_places(tracker, "noBombardAllowed"),
         conquered=_tracked_places(tracker, "conquered"),
         blitzed=_tracked_places(tracker, "blitzed"),
