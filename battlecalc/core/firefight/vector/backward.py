@@ -184,9 +184,9 @@ class Backward:
         that an average over all of `values` counts only the outcomes that leave the tile.
         """
         if_staying = self._between_rounds.tile_if_staying(tile)
-        retreat = None
+        if_retreating = None
         if rules.retreat_payoffs is not None:
-            retreat = self._between_rounds.tile_if_retreating(tile, rules.retreat_payoffs)
+            if_retreating = self._between_rounds.tile_if_retreating(tile, rules.retreat_payoffs)
 
         tile_round = TileRound(
             exchanges,
@@ -195,7 +195,7 @@ class Backward:
             next_round=self.values if rules.one_round_fewer is None else rules.one_round_fewer,
             one_round_only=rules.one_round_fewer is not None,
         )
-        solved = self._solve_tile(tile, tile_round, if_staying, retreat)
+        solved = self._solve_tile(tile, tile_round, if_staying, if_retreating)
         tile_round.restore_exchanges()  # It altered their arrays, which may be used again.
 
         self.values[tile.block] = solved.at_start
@@ -209,39 +209,48 @@ class Backward:
         tile: SweepTile,
         tile_round: TileRound,
         if_staying: TileIfStaying,
-        retreat: TileIfRetreating | None,
+        if_retreating: TileIfRetreating | None,
     ) -> _TileValues:
         """Return a tile's values, found by improving a guess of 0 until it no longer changes.
 
-        `if_staying` is what each cell does if the attacker does not retreat. A cell's value needs
-        only those of weaker armies. So the first pass gets the tile's weakest cells right, the next
-        gets those that lead to them, and so on.
+        Each pass works out, for every cell,
+
+            new_guess = max(value of staying, value of retreating), with the tile valued at `guess`
+
+        `if_retreating` is None if the attacker has no choice. A cell's value needs only those of
+        weaker armies. So the first pass gets the tile's weakest cells right, the next gets those
+        that lead to them, and so on.
         """
         guess = np.zeros(if_staying.fights.shape)
         while True:
             fighting = tile_round.values(guess)
             # A cell that fights has no payoff yet, and one that ends has no value of fighting.
-            values = fighting.at_start + if_staying.end_payoffs
+            stay_values = fighting.at_start + if_staying.end_payoffs
             if if_staying.moves is not None:
-                self._value_moves(tile, guess, if_staying.moves, values)
-            retreats = None
-            if retreat is not None:
-                if retreat.moves is not None:  # Attackers that cannot retreat fight on.
-                    self._value_moves(tile, guess, retreat.moves, retreat.values)
-                retreats = retreat.values > values + MARGIN  # In a near tie, it fights on.
-                values = np.where(retreats, retreat.values, values)
-            cells_changed = np.count_nonzero(values != guess)
+                self._value_moves(tile, guess, if_staying.moves, out=stay_values)
+
+            if if_retreating is None:
+                retreats = None
+                new_guess = stay_values
+            else:
+                retreat_values = if_retreating.values
+                if if_retreating.moves is not None:  # Attackers that cannot retreat fight on.
+                    self._value_moves(tile, guess, if_retreating.moves, out=retreat_values)
+                retreats = retreat_values > stay_values + MARGIN  # In a near tie, it stays.
+                new_guess = np.where(retreats, retreat_values, stay_values)
+
+            cells_changed = np.count_nonzero(new_guess != guess)
             if not cells_changed:
                 return _TileValues(guess, fighting.after_strike, retreats)
-            guess = values
+            guess = new_guess
 
     def _value_moves(
-        self, tile: SweepTile, guess: Floats, moves: DicelessMoves, tile_values: Floats
+        self, tile: SweepTile, guess: Floats, moves: DicelessMoves, *, out: Floats
     ) -> None:
-        """In `tile_values`, give each cell that moves without dice its destination's value."""
+        """In the tile's array `out`, give each cell that moves its destination's value."""
         # The destination may be in this very tile, so the tile's latest guess is stored first.
         self.values[tile.block] = guess
-        tile_values[moves.sources] = self.values[moves.destinations]
+        out[moves.sources] = self.values[moves.destinations]
 
 
 def _progress_of_sweep(sweeps_done: int, round_limit: int) -> AbstractContextManager[None]:

@@ -84,9 +84,10 @@ class BetweenRounds:
 
         Such a payoff is a part for the attacker's army plus a part for the defender's, as with
         the cost of each side's losses. So the game is asked about each army, not about each cell.
-        For armies a and d, and any one sample retreat with armies A and D,
+        With any one `sample` retreat,
 
-            payoff(a, d) = payoff(a, D) - payoff(A, D) + payoff(A, d)
+            payoff(attacker, defender) = payoff(attacker, sample.defender) - payoff(sample)
+                                         + payoff(sample.attacker, defender)
         """
         sample = self._sample_retreat()
         if sample is None:
@@ -94,8 +95,8 @@ class BetweenRounds:
         attackers, defenders = self._arena.attackers.armies, self._arena.defenders.armies
         by_attacker = [self._payoff(End(army, sample.defender, sample.how)) for army in attackers]
         by_defender = [self._payoff(End(sample.attacker, army, sample.how)) for army in defenders]
-        gain_by_attacker = np.array(by_attacker, float) - self._payoff(sample)
-        payoffs = np.add.outer(gain_by_attacker, by_defender)  # [attacker, defender]
+        gain_over_sample = np.array(by_attacker, float) - self._payoff(sample)  # [attacker]
+        payoffs = np.add.outer(gain_over_sample, by_defender)  # [attacker, defender]
         return self._layout.as_rows_and_columns(payoffs)
 
     def _sample_retreat(self) -> End | None:

@@ -33,8 +33,8 @@ class ColumnLosses(NamedTuple):
     """`chances[row, column, j]` is the chance that the column becomes `armies[j]`."""
 
     armies: Indices
-    army_index: Index
-    """The same armies, as a slice if they can be one."""
+    armies_or_slice: Index
+    """The same armies, as a slice if they can be one, which is quicker to index with."""
     chances: Floats | None
     """This is None if every column is sure to stay as it is; `armies` is then the columns."""
     dropped: Dropped = 0.0
@@ -44,7 +44,7 @@ class ColumnLosses(NamedTuple):
         """Return the losses in some of the tile's rows. The tile must have dropped nothing."""
         if self.chances is None:
             return self
-        return ColumnLosses(self.armies, self.army_index, self.chances[rows])
+        return ColumnLosses(self.armies, self.armies_or_slice, self.chances[rows])
 
 
 class _ColumnGroup(NamedTuple):
@@ -125,31 +125,37 @@ def _trim_by_row(tile_trim: Trim | None, column_indices: Index) -> Trim | None:
 def _general_losses(
     fire: Fire, groups: list[_ColumnGroup], height: int, columns: Indices, *, columns_first: bool
 ) -> ColumnLosses:
-    """Return the losses of a tile of `height` rows, by adding each score to the army it leaves."""
-    # Each group's array is the army left, as [column of the group, score].
-    left_by_group = [fire.armies_left(group.scores, columns[group.indices]) for group in groups]
+    """Return the losses of a tile of `height` rows, by adding each score to the army it leaves.
+
+    For each group, each of its columns, and every row and score, that is
+
+        chances[row, column, index_of_army[army_left[column, score]]] += scores.chances[row, score]
+    """
+    army_left_by_group = [
+        fire.armies_left(group.scores, columns[group.indices]) for group in groups
+    ]
     leading = columns if columns_first else NO_ARMIES
-    armies, index_of_army = _list_armies(leading, left_by_group, fire.weakest_target + 1)
+    roster_size = fire.weakest_target + 1
+    armies, index_of_army = _list_armies(leading, army_left_by_group, roster_size)
 
     chances = np.zeros((height, len(columns), len(armies)))
     dropped = np.zeros((height, len(columns)))
-    # The scores are added through a view with one axis for [column, army], which is quicker. With 3
-    # armies, `column_starts` is 0, 3, 6 and so on, and `chances[row, 2, 1]` is at `[row, 6 + 1]`.
+    # For speed, the scores are added through a view that has the last two axes as one:
+    # `chances[row, column, j]` is `flat_chances[row, column_starts[column] + j]`.
     flat_chances = chances.reshape(height, -1)
     column_starts = np.arange(0, flat_chances.shape[1], len(armies), dtype=np.intp)[:, None]
-    for group, armies_left in zip(groups, left_by_group, strict=True):
-        # For each [column, score]: the index in `armies` of the army left, plus its column's start.
-        flat_indices = index_of_army.take(armies_left)
+    for group, army_left in zip(groups, army_left_by_group, strict=True):
+        flat_indices = index_of_army.take(army_left)  # [column of the group, score]
         flat_indices += column_starts[group.indices]
         _add_scores(flat_chances, flat_indices, group.scores)
         if group.scores is not None:
             # A row drops the same in each of these columns. `dropped.T` is [column, row].
             dropped.T[group.indices] = group.scores.dropped
-    return ColumnLosses(armies, _army_index(armies, columns), chances, dropped)
+    return ColumnLosses(armies, _slice_if_neighbours(armies, columns), chances, dropped)
 
 
 def _list_armies(
-    leading: Indices, left_by_group: list[Indices], roster_size: int
+    leading: Indices, army_left_by_group: list[Indices], roster_size: int
 ) -> tuple[Indices, Indices]:
     """List the `leading` armies, and then all the others that are left, in rising order.
 
@@ -157,8 +163,8 @@ def _list_armies(
     are left, the list is [4, 7, 5, 8], and the table has 2 for army 5.
     """
     is_other = np.zeros(roster_size, dtype=bool)
-    for armies_left in left_by_group:
-        is_other[armies_left] = True
+    for army_left in army_left_by_group:
+        is_other[army_left] = True
     is_other[leading] = False
     armies = np.concatenate((leading, is_other.nonzero()[0]))
     index_of_army = np.empty(roster_size, np.intp)
@@ -180,10 +186,13 @@ def _add_scores(chances: Floats, flat_indices: Indices, scores: Scores | None) -
         np.add.at(row_chances, indices, added)  # Unlike `+=`, this allows an index to repeat.
 
 
-def _army_index(armies: Indices, columns: Indices) -> Index:
-    """Return the armies from `_list_armies` as a slice, if they are neighbours in rising order."""
-    # `slice_if_possible` needs a rising list. No army left is numbered below the first column, so
-    # the list rises unless columns with a gap lead it, as [4, 7] lead [4, 7, 5, 8].
+def _slice_if_neighbours(armies: Indices, columns: Indices) -> Index:
+    """Return the `armies` from `_list_armies` as a slice if they can be one: [4, 5, 6] is `4:7`.
+
+    `slice_if_possible` needs a rising list, and the tile's `columns` may have been listed first.
+    Losses only lead to higher numbers, so the list still rises if the columns have no gap, as with
+    columns [4, 5] in [4, 5, 6, 8]. With a gap it may not, as with columns [4, 7] in [4, 7, 5, 8].
+    """
     columns_have_gap = columns[-1] - columns[0] >= len(columns)
     return armies if columns_have_gap else slice_if_possible(armies)
 
@@ -193,12 +202,16 @@ def _consecutive_losses(
 ) -> ColumnLosses:
     """Return the losses where n hits turn army a into army a + n, or at most into `weakest_army`.
 
-    The columns must be neighbours, such as [4, 5, 6]. Each then has the same chances as the one
-    before it, shifted on by one army.
+    The columns must be neighbours, such as [4, 5, 6]. For every row, column and number of hits,
+
+        army_left = min(columns[column] + hits, weakest_army)
+        chances[row, column, army_left - start] += scores.chances[row, hits - scores.fewest_hits]
+
+    So each column has the same chances as the one before it, shifted on by one army.
     """
     first_column = int(columns[0])
     last_column = first_column + len(columns) - 1
-    most_hits = scores.fewest_hits + scores.chances.shape[1] - 1  # The chances are [row, score].
+    most_hits = scores.fewest_hits + scores.chances.shape[1] - 1
     furthest_army = last_column + most_hits  # This may lie beyond `weakest_army`.
 
     # The armies that the columns can become are `range(start, stop)`.
@@ -206,7 +219,10 @@ def _consecutive_losses(
     start = first_column if columns_first else nearest_army
     stop = min(furthest_army, weakest_army) + 1
     chances = _shifted_copies(
-        scores.chances, copies=len(columns), length=furthest_army + 1 - start, kept=stop - start
+        scores.chances,
+        copies=len(columns),
+        uncut_length=furthest_army + 1 - start,
+        cut_length=stop - start,
     )
 
     dropped = scores.dropped
@@ -215,12 +231,11 @@ def _consecutive_losses(
     return ColumnLosses(np.arange(start, stop, dtype=np.intp), slice(start, stop), chances, dropped)
 
 
-def _shifted_copies(chances: Floats, *, copies: int, length: int, kept: int) -> Floats:
+def _shifted_copies(chances: Floats, *, copies: int, uncut_length: int, cut_length: int) -> Floats:
     """Return copies of each row, as [row, copy, army], each shifted one place on from the last.
 
-    The copies are lined up so that the final one ends at `length`. Each is then cut to `kept`
-    numbers, and what is cut off is added to its last number. With 2 copies of `a b c`, a length of
-    4, and 3 kept:
+    The final copy ends at `uncut_length`. Each is then cut to `cut_length`, and what is cut off is
+    added to its last number. With 2 copies of `a b c`, cut from a length of 4 to 3:
 
         a b c 0    is cut to    a b c
         0 a b c                 0 a b+c
@@ -231,22 +246,21 @@ def _shifted_copies(chances: Floats, *, copies: int, length: int, kept: int) -> 
     #     copy 0      a b c
     #     copy 1    0 a b
     height, score_count = chances.shape
-    padded = np.zeros((height, length + copies - 1))
-    padded[:, length - score_count : length] = chances
+    padded = np.zeros((height, uncut_length + copies - 1))
+    padded[:, uncut_length - score_count : uncut_length] = chances
 
-    # NumPy can view all the windows at once, given the bytes to begin at and to step by. Copy 0
-    # begins at index `copies - 1`, and each later copy begins one number earlier.
+    # windows[row, copy, army] = padded[row, (copies - 1) - copy + army]
+    # NumPy makes that view from the byte at which it begins, and each axis's step in bytes.
     number_bytes = padded.itemsize
-    first_window_at = (copies - 1) * number_bytes
-    to_next_row, to_next_copy, to_next_number = padded.strides[0], -number_bytes, number_bytes
-    strides = to_next_row, to_next_copy, to_next_number
-    windows = np.ndarray((height, copies, kept), float, padded, first_window_at, strides)
+    first_byte = (copies - 1) * number_bytes
+    row_step, copy_step, army_step = padded.strides[0], -number_bytes, number_bytes
+    steps = row_step, copy_step, army_step
+    windows = np.ndarray((height, copies, cut_length), float, padded, first_byte, steps)
     shifted: Floats = windows.copy()
 
-    if kept < length:
-        # A copy's last number becomes the sum of `padded` from there on: c+0 for copy 0, and b+c+0
-        # for copy 1. Those are the last of the running totals, if they are taken from the end.
-        overhang = padded[:, kept - 1 :]  # b c 0
-        totals = overhang[:, ::-1].cumsum(axis=1, dtype=float)  # 0, c, b+c
-        shifted[:, :, -1] = totals[:, -copies:]  # c, b+c
+    if cut_length < uncut_length:
+        # shifted[row, copy, -1] = the sum of `padded[row]` from that window's last number onward
+        overhang = padded[:, cut_length - 1 :]  # b c 0
+        sums_from_right = overhang[:, ::-1].cumsum(axis=1, dtype=float)  # 0, c, b+c
+        shifted[:, :, -1] = sums_from_right[:, -copies:]  # c for copy 0, and b+c for copy 1
     return shifted

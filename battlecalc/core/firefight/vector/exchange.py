@@ -12,8 +12,7 @@ changes. The rows' losses have one of three forms:
 - `RowsByHits`: `chances[column, hits]` leaves `armies[row, hits]`, so the hits name the row left.
 - `RowsByArmy`: `chances[row, column, row left]` leaves `armies[row left]`.
 
-The columns' `army_index` is their `armies` again, as a slice if possible, which is quicker. A
-tile's *outflow* is the chance that it sends to other cells. A *whole layout* is a matrix with a
+A tile's *outflow* is the chance that it sends to other cells. A *whole layout* is a matrix with a
 cell for every pair of armies, and not only for the tile's.
 """
 
@@ -34,7 +33,7 @@ from battlecalc.core.firefight.vector.row_losses import (
 )
 
 LONG_ROW = 2_000
-"""From this many numbers, adding a row's outflow as a block beats adding them one by one."""
+"""From this many numbers in one row's outflow, `_add_row_by_row` beats `_add_one_by_one`."""
 
 
 class Exchange(NamedTuple):
@@ -47,33 +46,41 @@ class Exchange(NamedTuple):
 def carry_forward(throws: Floats, exchange: Exchange, destination: Floats) -> None:
     """Add to each cell of `destination`, a whole layout, the chance that this tile sends there.
 
-    `throws` is [row, column]: how often the dice are thrown in each cell of the tile.
+    `throws` is [row, column]: how often the dice are thrown in each cell of the tile. Each cell
+    does this for each row left and column left:
+
+        destination[row left, column left] += throws * chance of row left * chance of column left
     """
     rows, columns = exchange
     if isinstance(rows, RowsByArmy):
-        cells_left = block_index(rows.armies, columns.army_index)
+        cells_left = block_index(rows.armies, columns.armies_or_slice)  # [row left, column left]
         destination[cells_left] += _outflow_by_army(throws, rows, columns)
         return
 
     outflow = _outflow_by_hits(throws, rows, columns)
-    numbers_a_row = outflow[0].size
-    # A block needs columns that are neighbours, and only a long one is worth a call for each row.
-    if isinstance(columns.army_index, slice) and numbers_a_row >= LONG_ROW:
-        _add_as_blocks(outflow, rows.armies, columns.army_index, destination)
+    _, hit_counts, columns_left = outflow.shape
+    has_long_rows = hit_counts * columns_left >= LONG_ROW
+    # The two ways add the same chances. The first is quicker on long rows, but needs a slice.
+    if has_long_rows and isinstance(columns.armies_or_slice, slice):
+        _add_row_by_row(outflow, rows.armies, columns.armies_or_slice, destination)
     else:
         _add_one_by_one(outflow, rows.armies, columns.armies, destination)
 
 
 def _outflow_by_hits(throws: Floats, rows: UnhitRows | RowsByHits, columns: ColumnLosses) -> Floats:
-    """Return the chance that each row of the tile sends on, as [row, hits taken, column left]."""
-    outflow = throws[:, None]  # [row, 1, column]: so far, every row takes no hit.
+    """Return the chance that each row of the tile sends on, as [row, hits taken, column left].
+
+    With `j` for the column left, `outflow[row, hits, j]` is the sum over the columns of
+
+        throws[row, column] * rows.chances[column, hits] * columns.chances[row, column, j]
+    """
     if isinstance(rows, RowsByHits):
-        # [hits taken, column] * [row, 1, column] is [row, hits taken, column].
-        outflow = rows.chances.T * outflow
-    if columns.chances is not None:
-        # For each row: [hits taken, column] @ [column, column left].
-        outflow = outflow @ columns.chances
-    return outflow
+        throws_by_hits = rows.chances.T * throws[:, None]  # [row, hits, column]
+    else:
+        throws_by_hits = throws[:, None]  # [row, 1, column]: every row takes 0 hits.
+    if columns.chances is None:
+        return throws_by_hits  # Each column is its own column left.
+    return throws_by_hits @ columns.chances
 
 
 def _outflow_by_army(throws: Floats, rows: RowsByArmy, columns: ColumnLosses) -> Floats:
@@ -101,62 +108,80 @@ def _add_one_by_one(
     np.add.at(destination.ravel(), flat_indices.ravel(), outflow.ravel())
 
 
-def _add_as_blocks(
+def _add_row_by_row(
     outflow: Floats, rows_left: Indices, columns_left: slice, destination: Floats
 ) -> None:
-    """Add each `outflow[row, hits]` to `destination[rows_left[row, hits], columns_left]`."""
-    for armies, chances in zip(rows_left, outflow, strict=True):
-        # A row's armies rise until more hits change nothing, as in [5, 6, 7, 7, 7]. `+=` would add
-        # only once to an army that it names three times, so the first 7 takes the chances of all.
-        last_repeats = len(armies) > 1 and armies[-1] == armies[-2]
-        if last_repeats:
-            first_repeat = int(armies.searchsorted(armies[-1]))
+    """Add each `outflow[row, hits]` to `destination[rows_left[row, hits], columns_left]`.
+
+    This overwrites parts of `outflow`.
+    """
+    for army_by_hits, chances in zip(rows_left, outflow, strict=True):
+        # `chances` is [hits, column left]. The armies rise until more hits change nothing, and so
+        # only the last army can repeat, as in [5, 6, 7, 7, 7].
+        last_army_repeats = len(army_by_hits) > 1 and army_by_hits[-1] == army_by_hits[-2]
+        if last_army_repeats:
+            # `+=` would add only once to army 7, so the first 7 takes the chances of all three.
+            first_repeat = int(army_by_hits.searchsorted(army_by_hits[-1]))
             chances[first_repeat] = np.add.reduce(chances[first_repeat:])
-            armies, chances = armies[: first_repeat + 1], chances[: first_repeat + 1]
-        destination[slice_if_possible(armies), columns_left] += chances
+            distinct_armies = slice_if_possible(army_by_hits[: first_repeat + 1])
+            destination[distinct_armies, columns_left] += chances[: first_repeat + 1]
+        else:
+            destination[slice_if_possible(army_by_hits), columns_left] += chances
 
 
-def expected_values(exchange: Exchange, values: Floats, width: int) -> Floats:
+def expected_values(exchange: Exchange, values: Floats) -> Floats:
     """Return each cell's average of `values`, a whole layout, over the cells that it can become.
 
-    The result is [row, column] of the tile, which has `width` columns.
+    The result is [row, column] of the tile. Each cell has the sum, over its rows left and its
+    columns left, of
+
+        chance of row left * chance of column left * values[row left, column left]
     """
     rows, columns = exchange
     reached = _pick_values(values, rows.armies, columns)
     if isinstance(rows, UnhitRows):
-        # The average is [row, 1, column] or [row, column, 1]. `reshape` makes either [row, column].
-        return _average_over_columns(reached, columns).reshape(-1, width)
+        return _average_over_columns(reached, columns)
     if columns.chances is None:
         return _average_over_rows(reached, rows.chances)
     return _average_over_both(reached, rows.chances, columns.chances)
 
 
 def _average_over_columns(reached: Floats, columns: ColumnLosses) -> Floats:
-    """Average the values `reached`, [row, 1, column left], where no row is hit."""
+    """Average the values `reached`, [row, 1, column left], where no row is hit.
+
+    The result is [row, column], and is the sum over the columns left j of
+
+        columns.chances[row, column, j] * reached[row, 0, j]
+    """
     if columns.chances is None:
-        return reached  # Nobody is hit, so each cell reaches just one value.
-    # For each row: [column, column left] @ [column left, 1].
-    return columns.chances @ reached.swapaxes(1, 2)
+        return reached[:, 0]  # Nobody is hit, so each cell reaches just one value.
+    average = columns.chances @ reached.swapaxes(1, 2)  # [row, column, 1]
+    return average[:, :, 0]
 
 
 def _average_over_rows(reached: Floats, row_chances: Floats) -> Floats:
     """Average the values `reached` over the rows' losses, where no column changes.
 
-    The result is [row, column]. NumPy's broadcasting lets the same lines serve both forms:
+    The result is [row, column]. By broadcasting, the same lines make either of these sums over i:
 
-    - `RowsByHits`: `reached` is [row, hits, column], and `row_chances` is [column, hits].
-    - `RowsByArmy`: `reached` is [row left, column], and `row_chances` is [row, column, row left].
+        RowsByHits:  row_chances[column, i] * reached[row, i, column]     i is the hits taken
+        RowsByArmy:  row_chances[row, column, i] * reached[i, column]     i is the row left
     """
-    weighted = row_chances * reached.swapaxes(-1, -2)
+    weighted = row_chances * reached.swapaxes(-1, -2)  # [row, column, i]
     return np.asarray(np.add.reduce(weighted, axis=-1))
 
 
 def _average_over_both(reached: Floats, row_chances: Floats, column_chances: Floats) -> Floats:
-    """Average the values `reached` over the rows' losses, and then over the columns'."""
-    # For each row: [column, row left] @ [row left, column left].
+    """Average the values `reached` over the rows' losses, and then over the columns'.
+
+    With `j` for the column left, `by_column_left[row, column, j]` is one of these sums over i:
+
+        RowsByHits:  row_chances[column, i] * reached[row, i, j]     i is the hits taken
+        RowsByArmy:  row_chances[row, column, i] * reached[i, j]     i is the row left
+    """
     by_column_left = row_chances @ reached
-    # Both are [row i, column j, column left k]. This multiplies them, and sums over k.
-    return np.asarray(np.einsum("ijk,ijk->ij", by_column_left, column_chances))
+    # Both are [row r, column c, column left j]. This multiplies them, and sums over j.
+    return np.asarray(np.einsum("rcj,rcj->rc", by_column_left, column_chances))
 
 
 def _pick_values(values: Floats, rows_left: Indices, columns: ColumnLosses) -> Floats:
@@ -164,6 +189,6 @@ def _pick_values(values: Floats, rows_left: Indices, columns: ColumnLosses) -> F
 
     They are [row, hits, column left] or, for `RowsByArmy`, [row left, column left].
     """
-    if isinstance(columns.army_index, slice):
-        return values[rows_left, columns.army_index]
-    return values.take(rows_left, axis=0).take(columns.army_index, axis=-1)
+    if isinstance(columns.armies_or_slice, slice):
+        return values[rows_left, columns.armies_or_slice]
+    return values.take(rows_left, axis=0).take(columns.armies_or_slice, axis=-1)

@@ -130,17 +130,15 @@ class SeparateFire(Fire):
         """Return each firer's chances of hits, working out each kind of hit by itself."""
         targets_when_hit = self.hits.after_firing(targets)
         ids_by_kind = cast("tuple[tuple[int, ...], ...]", roll)
-        scores_by_kind = []
+        scores_by_kind = []  # Some kind has dice, or `self.roll` would have returned None.
         for kind, ids in zip(self._kinds, ids_by_kind, strict=True):
             if not any(ids):
                 continue  # No firer has dice of this kind.
-            fewest_hits, chances = self._rolls.chances_of(ids)
+            fewest_hits, chances = self._rolls.chances_of(ids)  # [firer, hits beyond the fewest]
             # Hits beyond what any target can take all have the same effect, so they are merged.
             cap = self.hits.most_hits(kind, targets_when_hit)
-            scores = cap_hits(kind, fewest_hits, chances, cap)
-            if trim is not None:
-                scores = trim_ends(scores, trim)
-            scores_by_kind.append(scores)
+            capped = cap_hits(kind, fewest_hits, chances, cap)
+            scores_by_kind.append(capped if trim is None else trim_ends(capped, trim))
         if len(scores_by_kind) == 1:
             return scores_by_kind[0]
         return mix_kinds(scores_by_kind, trim)

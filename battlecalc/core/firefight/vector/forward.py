@@ -200,18 +200,19 @@ class Forward:
         `chances` is what waits for dice in these rows. Fighting one strip may send chance to
         later columns of the same rows, so the live columns are found afresh each time.
         """
-        # The columns before this one have had a tile, and need far more chance to be live again.
-        fought_up_to = 0
+        fought_up_to = 0  # Columns before this one need far more than the cut to be live again.
         while True:
             live_columns = _live_columns(chances, self._drops.cut, fought_up_to)
             if not live_columns.size:
                 return
             strips = _split_evenly(live_columns, STRIP)
-            strip = strips[0]  # The others wait, since this one may change what is live.
-            self._fight_trimmed_tile(rows, strip, next_round)
-            # After the last strip, any column would need a tile more, so all count as fought.
-            is_last_strip = len(strips) == 1
-            fought_up_to = len(self.layout.all_columns) if is_last_strip else strip[-1] + 1
+            first_strip = strips[0]  # The others wait, since this one may change what is live.
+            self._fight_trimmed_tile(rows, first_strip, next_round)
+            fought_up_to = first_strip[-1] + 1
+            if len(strips) == 1:
+                # No live column is waiting. One more tile is worth its time only for a column that
+                # has now gained far more than the cut, even if that column has not been fought.
+                fought_up_to = len(self.layout.all_columns)
 
             if self._any_cell_moves:
                 self._make_moves_without_dice(rows)
@@ -311,13 +312,14 @@ class Forward:
     def _collect_ends(self) -> None:
         """After a sweep, collect the ends that are likely, and count all else as dropped.
 
-        Any cell that still waits for dice, or for a move, was too unlikely to be followed. Its
-        chance is not cleared from `_waiting`, since no later sweep reads that array.
+        Dropped chance need not be cleared from `_waiting`: either this sweep is the last, or
+        `_fight_rounds` replaces that array.
         """
         for mid_round in self._waiting_mid_round:
             self._drops.total += mid_round.sum(dtype=float)
             mid_round[:] = 0
-        # The cut may have fallen during the sweep. Ends are judged by its first value.
+        # A cell that does not fight either ends or moves. The sweep has made every move above the
+        # cut, and the cut only falls, so the cells that are still above `first_cut` are ends.
         is_likely_end = (self._waiting > self._drops.first_cut) & ~self._fights
         self._drops.total += self._waiting.sum(where=~is_likely_end, dtype=float)
         self._settle(Cells(*is_likely_end.nonzero()), self._arena.settle)
@@ -353,10 +355,10 @@ def _estimate_throws(arrived_by_phase: list[Floats]) -> Floats:
     It counts one throw for each arrival, and no repeated rounds. A low guess only trims more, and
     what is trimmed is still added to `dropped` from the true throws.
     """
-    arrived = arrived_by_phase[0]
-    for mid_round in arrived_by_phase[1:]:
-        arrived = arrived + mid_round
-    # Chance moves along a row, so a cell may yet get a share of all that has arrived up to it.
+    # Starting the sum from the first array, and not from 0, saves a copy.
+    arrived = sum(arrived_by_phase[1:], start=arrived_by_phase[0])
+    # Chance moves along a row, so a cell may yet get a share of all that has arrived up to it:
+    # row_so_far[row, column] = sum(arrived[row, : column + 1])
     row_so_far: Floats = arrived.cumsum(axis=1, dtype=float)
     return arrived + SHARE_MOVING_ALONG_ROW * row_so_far
 

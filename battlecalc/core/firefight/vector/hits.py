@@ -51,11 +51,10 @@ class HitTables:
         every_army = list(range(len(roster)))
         self.only_hits_change_armies = roster.after_firing[phase] == every_army
 
-        # The next four are by kind of hit.
-        self._after_one_hit = roster.after_hit[phase]
-        self._most_hits: dict[int, Indices] = {}
-        self._first_consecutive: dict[int, int] = {}
-        self._tables: dict[int, ArmyTable] = {}
+        self._after_one_hit = roster.after_hit[phase]  # [kind][army]
+        self._most_hits: dict[int, Indices] = {}  # [kind][army]
+        self._first_consecutive: dict[int, int] = {}  # [kind]
+        self._tables: dict[int, ArmyTable] = {}  # [kind][army, hits]
         for kind, after_one_hit in self._after_one_hit.items():
             hits_each_army_can_take = roster.depths(kind, phase)
             self._most_hits[kind] = np.array(hits_each_army_can_take, np.intp)
@@ -163,14 +162,13 @@ class _BothSpecialsTable:
         # Hits beyond what any army can take change nothing, so they are left off.
         first_hits = np.minimum(mixes.first, self._most_first)
         second_hits = np.minimum(mixes.second, self._most_second)
-        combination_by_mix: Indices = first_hits * (self._most_second + 1)
-        combination_by_mix += second_hits
-        # Mixes that differ only in plain hits have one combination, which is looked up once.
-        # For the mixes' [5, 2, 5], `combinations` is [2, 5], and `index_by_mix` is [1, 0, 1].
-        combinations, index_of_combination = distinct_numbers(combination_by_mix)
-        index_by_mix: Indices = index_of_combination.take(combination_by_mix)
-        armies_left = self._look_up(armies, combinations)  # [army, index in `combinations`]
-        return armies_left.take(index_by_mix, axis=1)
+        combinations: Indices = first_hits * (self._most_second + 1)  # [mix]
+        combinations += second_hits
+        # The answer is `self._look_up(armies, combinations)`. But mixes that differ only in plain
+        # hits have the same combination, so each distinct one is looked up once, and then copied.
+        distinct, index_in_distinct = distinct_numbers(combinations)
+        army_left = self._look_up(armies, distinct)  # [army, index in `distinct`]
+        return army_left.take(index_in_distinct.take(combinations), axis=1)
 
     def _look_up(self, armies: Indices, combinations: Indices) -> Indices:
         """Return the army left, as [army, combination], asking the game for any not yet known."""
@@ -194,7 +192,10 @@ class _BothSpecialsTable:
 def _make_table(after_one_hit: list[int], width: int) -> ArmyTable:
     """Return the army left, as [army, hits], for each number of hits in `range(width)`.
 
-    Each pass doubles the table: once 0 to 3 hits are known, 4 more hits on each give 4 to 7.
+    Each pass doubles the table: once 0 to 3 hits are known, 4 more hits on each give 4 to 7. With
+    `leap[army]` for what `filled` hits leave of an army, that is
+
+        by_hits[filled + hits, army] = leap[by_hits[hits, army]]
     """
     roster_size = len(after_one_hit)
     integer_type = np.intp if roster_size < LARGE_ROSTER else np.int32
@@ -202,11 +203,11 @@ def _make_table(after_one_hit: list[int], width: int) -> ArmyTable:
     by_hits: ArmyTable = np.empty((width, roster_size), integer_type)
     by_hits[0] = np.arange(roster_size, dtype=np.intp)  # No hits leave each army as it is.
     filled = 1
-    leap: ArmyTable = np.array(after_one_hit, integer_type)  # What `filled` hits leave of an army.
+    leap: ArmyTable = np.array(after_one_hit, integer_type)
     while filled < width:
         added = min(filled, width - filled)
         by_hits[filled : filled + added] = leap.take(by_hits[:added])
-        leap = leap.take(leap)  # Leaping twice is a leap of twice the hits.
+        leap = leap.take(leap)  # leap[army] = leap[leap[army]], which is twice the hits.
         filled += added
     return np.ascontiguousarray(by_hits.T)
 

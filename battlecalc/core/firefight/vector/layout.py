@@ -132,12 +132,12 @@ class Layout:
         """Whether the losses of every cell at once are few enough numbers to keep them all."""
         height, width = self.shape
         numbers = height * width * width  # Each cell has a chance of coming to each column.
-        # They must fit in memory, and an average group must be too small to be worth trimming.
-        most_numbers = min(SMALL_LAYOUT, SMALL_GROUP * len(self.groups))
-        if self.arena.battle.joint_dice:
-            # Joint dice also need an array of mixes of hits, which is large if none is dropped.
-            most_numbers = min(most_numbers, TILE_NUMBERS)
-        return numbers <= most_numbers
+        if numbers > SMALL_LAYOUT:
+            return False  # They would take too much memory.
+        if self.arena.battle.joint_dice and numbers > TILE_NUMBERS:
+            return False  # Joint dice also need an array of all mixes of hits, which is large.
+        # Larger groups are quicker with their unlikely hits left out, which a small layout keeps.
+        return numbers <= SMALL_GROUP * len(self.groups)
 
     def pair(self, row: Number, column: Number) -> Number:
         """Return the arena's number for a cell, or its numbers for arrays of cells."""
@@ -191,11 +191,11 @@ class Layout:
 
     def rows_per_tile(self, column_count: int) -> int:
         """Return how many rows fit in a tile, if `column_count` columns are to be swept."""
-        # A tile's largest arrays have, for each cell, a chance of each army that its column can
-        # become. How many such armies there are is not known yet, so two strips of them is a guess.
+        # A tile's largest arrays are [row, column, column left], of about `TILE_NUMBERS` numbers.
         width = min(column_count, STRIP)
-        new_columns = min(len(self._column_roster), 2 * STRIP)
-        return max(1, TILE_NUMBERS // (width * new_columns))
+        likely_columns_left = min(len(self._column_roster), 2 * STRIP)  # Two strips is a guess.
+        numbers_a_row = width * likely_columns_left
+        return max(1, TILE_NUMBERS // numbers_a_row)
 
     def exchanges(self, rows: Indices, columns: Indices, trim: Trim | None) -> list[Exchange]:
         """Return a tile's losses in each phase. With `trim`, unlikely hits are left out."""

@@ -166,15 +166,17 @@ def stack_boxes(boxes: list[Floats]) -> Floats:
 def _flatten(box: Floats, larger_shape: tuple[int, ...]) -> Floats:
     """Return the box as a flat array, with each chance at the index it has in a larger box.
 
-    Adding two such indices adds their hits of each kind, just as adding 12 and 31 adds their
-    digits: the larger box is wide enough that nothing carries.
+    In a larger box of shape (any, 10, 10), the chance of [1, 2, 3] hits is at index 123. Adding two
+    such indices adds their hits of each kind: the larger box is wide enough that no digit carries.
     """
     first_length, second_length, plain_length = box.shape
     _, padded_second_length, padded_plain_length = larger_shape
     padded = np.zeros((first_length, padded_second_length, padded_plain_length))
     padded[:, :second_length, :plain_length] = box
-    # The padding after the box's last chance is left off, or the convolution would be too long.
-    # That chance is at [first_length - 1, second_length - 1, plain_length - 1].
-    last_line = (first_length - 1) * padded_second_length + (second_length - 1)
-    last_flat_index = last_line * padded_plain_length + (plain_length - 1)
-    return padded.ravel()[: last_flat_index + 1]
+
+    # The zeros after the box's last chance are left off, or the convolution would be too long.
+    # They are the rest of that chance's line, `padded[-1, second_length - 1]`, and the later lines.
+    rest_of_line = padded_plain_length - plain_length
+    later_lines = padded_second_length - second_length
+    trailing_zeros = rest_of_line + later_lines * padded_plain_length
+    return padded.ravel()[: padded.size - trailing_zeros]

@@ -113,27 +113,27 @@ def _chances_of_staying(rows: Indices, armies_left: Indices, chances: Floats) ->
 
 
 def _sum_by_army_left(armies_left: Indices, chances: Floats) -> tuple[Indices, Floats]:
-    """Add up the chances of the scores that leave the same army.
+    """Return the distinct armies left, and `sums`: the chance of each, in each cell.
 
-    `armies_left` is [row, score], and `chances` is [column, score]. Return the distinct armies,
-    and their chances as [row, column, army].
+    For every row, column and score,
+
+        sums[row, column, index_of_army[armies_left[row, score]]] += chances[column, score]
     """
     height, width = len(armies_left), len(chances)
-    # If the armies are [2, 5], then `index_of_army[5]` is 1.
     armies, index_of_army = distinct_numbers(armies_left.ravel())
 
-    # Most chances are 0, so only the others are listed, each with its column and its score.
-    columns, scores = chances.nonzero()
-    listed_chances = chances[columns, scores]
+    # Most chances are 0. Each of the others is one *term* of the sums.
+    column_by_term, score_by_term = chances.nonzero()
+    terms = chances[column_by_term, score_by_term]
 
-    # `bincount` needs one axis, so [column, army] becomes `column * len(armies) + army's index`.
-    army_index_by_score = index_of_army.take(armies_left)  # [row, score]
-    flat_indices = army_index_by_score.take(scores, axis=1)  # [row, listed chance]
-    flat_indices += columns * len(armies)
+    # `bincount` sums along one axis, so `sums[row, column, j]` is built as
+    # `flat_sums[row, column * len(armies) + j]`. That place in the row is a term's *bin*.
+    j_by_score = index_of_army.take(armies_left)  # [row, score]
+    bins = j_by_score.take(score_by_term, axis=1)  # [row, term]
+    bins += column_by_term * len(armies)
 
-    row_size = width * len(armies)
-    sums = np.empty((height, row_size))
+    bin_count = width * len(armies)
+    flat_sums = np.empty((height, bin_count))
     for row in range(height):
-        # `bincount` adds up the chances that have the same index.
-        sums[row] = np.bincount(flat_indices[row], weights=listed_chances, minlength=row_size)
-    return armies, sums.reshape(height, width, len(armies))
+        flat_sums[row] = np.bincount(bins[row], weights=terms, minlength=bin_count)
+    return armies, flat_sums.reshape(height, width, len(armies))

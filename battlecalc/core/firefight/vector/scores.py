@@ -66,39 +66,46 @@ def cap_hits(kind: int, fewest_hits: int, chances: Floats, cap: int) -> OneKindS
 
 
 def trim_ends(scores: OneKindScores, trim: Trim) -> OneKindScores:
-    """Return the scores without the unlikely numbers of hits at their low and high ends."""
-    # [firer] @ [firer, hits] is about how often each number of hits is scored by all the firers.
-    is_unlikely = trim.weights @ scores.chances <= trim.cut
-    # The scores kept are `start:stop`, from the first likely one to the last. Flags T F T F T give
-    # 1:4. `argmin` finds the first False, or gives 0 if there is none.
-    start = int(is_unlikely.argmin())
-    stop = len(is_unlikely) - int(is_unlikely[::-1].argmin())
-    all_are_unlikely = is_unlikely[start]
+    """Return the scores without the unlikely numbers of hits at their low and high ends.
+
+    The scores kept are `start:stop`, from the first likely one to the last. If only scores 1 and 3
+    of five are likely, that is 1:4, so the unlikely score 2 is kept too.
+    """
+    times_scored = trim.weights @ scores.chances  # [firer] @ [firer, score]
+    is_dropped = times_scored <= trim.cut
+    first_likely = int(is_dropped.argmin())  # The index of the first False, or 0 if there is none.
+    all_are_unlikely = is_dropped[first_likely]
     if all_are_unlikely:
         start, stop = 0, 1  # One score must stay, so the first does.
-    elif stop - start == len(is_unlikely):
-        return scores  # Both ends are likely, so nothing is left out.
+    else:
+        unlikely_at_high_end = int(is_dropped[::-1].argmin())
+        start, stop = first_likely, len(is_dropped) - unlikely_at_high_end
+        if stop - start == len(is_dropped):
+            return scores  # Both ends are likely, so nothing is left out.
 
-    is_dropped = is_unlikely  # The array is reused.
-    is_dropped[start:stop] = False  # An unlikely score between two likely ones is kept.
+    is_dropped[start:stop] = False
     dropped = scores.chances @ is_dropped  # Each firer's sum of the flagged chances.
     kept_chances = scores.chances[:, start:stop]
     return OneKindScores(scores.kind, scores.fewest_hits + start, kept_chances, dropped)
 
 
 def mix_kinds(scores_by_kind: list[OneKindScores], trim: Trim | None) -> MixedScores:
-    """Return the scores of independent kinds of hit together, without the unlikely mixes."""
+    """Return the scores of independent kinds of hit together, without the unlikely mixes.
+
+    With the `chances` of each of the three kinds, and leaving out any kind that has no scores,
+
+        box[firer, i, j, k] = first[firer, i] * second[firer, j] * plain[firer, k]
+    """
     fewest_by_kind = [0] * len(KINDS)
     factors = []
     for scores in scores_by_kind:
         fewest_by_kind[scores.kind] = scores.fewest_hits
-        # Each kind's hits lie along its own axis of a box, so the factors' product has every mix.
-        # For the second kind, [firer, hits] becomes [firer, 1, hits, 1].
+        # Each kind gets its own axis: for the second, [firer, j] becomes [firer, 1, j, 1].
         firer_count, score_count = scores.chances.shape
         shape = [firer_count, 1, 1, 1]
         shape[1 + scores.kind] = score_count
         factors.append(scores.chances.reshape(shape))
-    box = reduce(mul, factors)
+    box = reduce(mul, factors)  # `prod` and `sum` would start from 1 and 0, which costs a copy.
     dropped = reduce(add, [scores.dropped for scores in scores_by_kind])
     return likely_mixes(box, trim, fewest_by_kind=fewest_by_kind, dropped=dropped)
 

@@ -16,7 +16,7 @@ that may begin the battle. *Work* is in estimated seconds.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -54,6 +54,15 @@ MOST_ROWS_LEFT = 50
 
 USUAL_FIGURE_COUNT = 3
 """The payoffs that the estimates allow for, until the first end shows how many there are."""
+
+
+class _DicelessOutcomes(NamedTuple):
+    """What becomes of one row's settled cells."""
+
+    payoffs_by_column: dict[int, Sequence[float]]
+    """The cells where the battle ends."""
+    destination_by_column: dict[int, Armies]
+    """The cells that move to another pair of armies."""
 
 
 class Table:
@@ -155,11 +164,12 @@ class Table:
         """Return the estimated seconds to fill one row, by a formula fitted to timings."""
         width = len(self.columns)
         # Work is counted in products (multiplications), for each move from a column to a column.
-        moves = width * width
+        move_count = width * width
         rows_left = min(width, MOST_ROWS_LEFT)  # A larger enemy has more columns, and more hits.
-        to_average = rows_left * self._figure_count
-        to_solve = 2 * width  # In all, solving the equations grows as the cube of `width`.
-        products = moves * (to_average + to_solve + PRODUCTS_TO_MAKE_A_MOVE)
+        # `_phase_equations` multiplies a move's chance by each figure of each row left.
+        products_to_average = rows_left * self._figure_count
+        products_to_solve = 2 * width  # In all, solving the equations grows as the cube of `width`.
+        products = move_count * (products_to_average + products_to_solve + PRODUCTS_TO_MAKE_A_MOVE)
         return self._battle.phases * (limits.SECONDS_A_ROW + products * limits.SECONDS_A_PRODUCT)
 
     def _most_rows(self) -> int:
@@ -173,7 +183,14 @@ class Table:
 
         All the rows that it can become must be valued already.
         """
-        settled = self._settle_row_and_make_room(row)  # The next lines need its room in `_values`.
+        outcomes = self._outcomes_without_dice(row)
+        if outcomes.payoffs_by_column:
+            # Only an end's payoffs show how many figures there are, and `_values` needs an axis for
+            # them. The first row to be filled is the weakest, so it has an end.
+            any_payoffs = next(iter(outcomes.payoffs_by_column.values()))
+            self._figure_count = len(any_payoffs)
+        self._make_room_for_rows()
+
         equations = self._phase_equations(row, ROUND_START)
         second_phase = None
         if self._battle.phases > 1:
@@ -182,7 +199,7 @@ class Table:
             equations.append_phase(second_phase)
         if self._counts_rounds:
             equations.known[0] += 1  # `known` is [figure, column], and figure 0 counts the rounds.
-        equations.replace_settled(settled)
+        equations.replace_settled(self._settled_cells(row, outcomes))
 
         values = equations.solve(self._identity)
         self._values[ROUND_START, row] = values
@@ -193,22 +210,25 @@ class Table:
         """Return a row's values before one phase, as equations in its own values after the phase.
 
         Outcomes that leave the row have a `known` value. The others are chances `within` the row.
-        """
-        rows_left, row_chances = self._at_rows[phase].losses(row)  # [row left, column]
-        column_moves = self._at_columns[phase].moves(self.rows.armies[row])  # [column, column left]
+        With r for the row left and j for the column left,
 
-        # `reached` is [row left, figure, column left]. The row's own values are still 0 in it, so
-        # an average over all outcomes counts only those that leave the row.
+            known[figure, column] = sum over r and j of
+                row_chances[r, column] * column_moves[column, j] * reached[r, figure, j]
+            within[column, j] = row_chances[0, column] * column_moves[column, j]
+        """
+        rows_left, row_chances = self._at_rows[phase].losses(row)  # Row left 0 is the row itself.
+        column_moves = self._at_columns[phase].moves(self.rows.armies[row])
+
+        # The row's own values are still 0, so `known` counts only the outcomes that leave the row.
         next_phase = (phase + 1) % self._battle.phases
         reached = self._values[next_phase].take(rows_left, axis=0)
 
-        # Average over the columns left. With the first two axes flattened, that is one product.
-        flat = reached.reshape(-1, len(column_moves))
-        by_row_left = np.dot(flat, column_moves.T).reshape(reached.shape)
-        # Then over the rows left: multiply [row left r, figure f, column c] by [r, c], and sum r.
-        known = np.einsum("rfc,rc->fc", by_row_left, row_chances)
+        # The sum over j is one product, if r and the figure are flattened into one axis.
+        flat_reached = reached.reshape(-1, len(column_moves))
+        summed_over_j = np.dot(flat_reached, column_moves.T).reshape(reached.shape)
+        known = np.einsum("rfc,rc->fc", summed_over_j, row_chances)  # f is figure, and c is column.
 
-        row_stays = row_chances[0, :, None]  # [column, 1]. The first row left is the row itself.
+        row_stays = row_chances[0, :, None]  # [column, 1]
         return RowEquations(known, within=row_stays * column_moves)
 
     def _pair(self, army: Hashable, column: int) -> Armies:
@@ -234,43 +254,37 @@ class Table:
         self._settled_columns_by_standing[standing] = columns
         return columns
 
-    def _settle_row_and_make_room(self, row: int) -> SettledCells:
-        """Return what becomes of a row's cells in which no round is fought, and enlarge `_values`.
-
-        The two go together because `_values` has an axis for the figures, and only the payoffs of
-        an end show how many there are. The first row filled is the weakest, so it has an end.
-        """
+    def _outcomes_without_dice(self, row: int) -> _DicelessOutcomes:
+        """Ask the game what becomes of each of this row's cells in which no round is fought."""
         army = self.rows.armies[row]
-        columns = self._settled_columns(army)
-        # Each cell is an end or a move. Both are keyed by the cell's index in `columns`.
-        end_payoffs: dict[int, Sequence[float]] = {}
-        moves: dict[int, Armies] = {}
-        for index, column in enumerate(columns):
+        payoffs_by_column = {}
+        destination_by_column = {}
+        for column in self._settled_columns(army):
             outcome = self._battle.settle(*self._pair(army, column))
             if isinstance(outcome, End):
-                end_payoffs[index] = self.payoffs(outcome)
-                self._figure_count = len(end_payoffs[index])  # It is the same for every end.
+                payoffs_by_column[column] = self.payoffs(outcome)
             else:
-                moves[index] = outcome
-        self._make_room_for_rows()
+                destination_by_column[column] = outcome
+        return _DicelessOutcomes(payoffs_by_column, destination_by_column)
 
-        known = np.zeros((len(columns), self._figure_count))
-        settled = SettledCells(columns, known, moves_within_row={})
-        for index, payoffs in end_payoffs.items():
+    def _settled_cells(self, row: int, outcomes: _DicelessOutcomes) -> SettledCells:
+        """Return the values of a row's cells that end or move, as far as they are known."""
+        columns = [*outcomes.payoffs_by_column, *outcomes.destination_by_column]  # The ends first.
+        known = np.zeros((len(columns), self._figure_count))  # [index in `columns`, figure]
+        for index, payoffs in enumerate(outcomes.payoffs_by_column.values()):
             known[index] = payoffs
-        for index, armies in moves.items():
-            self._note_move(settled, row, index, armies)
-        return settled
 
-    def _note_move(self, settled: SettledCells, row: int, index: int, armies: Armies) -> None:
-        """Note in `settled` that the cell in `settled.columns[index]` moves to these armies."""
-        to_row = self.rows.numbers[armies[self._varying_side]]
-        to_column = self.columns.numbers[armies[self._fixed_side]]
-        if to_row == row:
-            # That cell has no value yet, so the move goes into the row's equations.
-            settled.moves_within_row[settled.columns[index]] = to_column
-        else:
-            settled.known[index] = self._values[ROUND_START, to_row, :, to_column]
+        moves_within_row = {}
+        end_count = len(outcomes.payoffs_by_column)
+        for index, armies in enumerate(outcomes.destination_by_column.values(), start=end_count):
+            to_row = self.rows.numbers[armies[self._varying_side]]
+            to_column = self.columns.numbers[armies[self._fixed_side]]
+            if to_row == row:
+                # That cell has no value yet, so the move goes into the row's equations.
+                moves_within_row[columns[index]] = to_column
+            else:
+                known[index] = self._values[ROUND_START, to_row, :, to_column]
+        return SettledCells(columns, known, moves_within_row)
 
     def _make_room_for_rows(self) -> None:
         """If the array of values is too short, enlarge it to twice the rows, or to all that fit."""

@@ -28,13 +28,13 @@ from battlecalc.core.firefight.vector.rolls import SeparateRolls
 from battlecalc.core.firefight.vector.table_memo import SizedMemo
 
 
-class _ScoreMoves(NamedTuple):
-    """Where each score takes each column: the chance of `scores[i]` is added to `moves[i]`."""
+class _Terms(NamedTuple):
+    """The terms of the sums that make the moves: there is one for each column and score at it."""
 
-    scores: Indices
-    """Indices into all the aims' boxes, flattened and laid end to end."""
-    moves: Indices
-    """Flat indices into [from column, to column]."""
+    score_indices: Indices
+    """Each term's score, as an index into all the aims' boxes, flattened and laid end to end."""
+    move_indices: Indices
+    """The move that the score makes, as `from column * width + to column`."""
 
 
 class FireAtColumns:
@@ -51,7 +51,7 @@ class FireAtColumns:
         self._has_special_hits = columns.hit_kinds[phase] != (PLAIN,)
         self._columns_by_aim = _columns_by_aim(side, columns, phase)
         self._moves_by_volleys: SizedMemo[Floats] = SizedMemo()
-        self._score_moves_by_shapes: SizedMemo[_ScoreMoves] = SizedMemo()
+        self._terms_by_shapes: SizedMemo[_Terms] = SizedMemo()
         self._short_cut: _ConsecutiveMoves | None = None
         if self._has_one_aim_at_consecutive_columns():
             self._short_cut = _ConsecutiveMoves(self._width)
@@ -85,50 +85,55 @@ class FireAtColumns:
         return moves
 
     def _sum_moves(self, volley_by_aim: list[Volley]) -> Floats:
-        """Return the chance of each move, by adding up the scores that make it."""
+        """Return the chance of each move, by adding up the scores that make it.
+
+        For each column, and each score in the box of the aim at that column,
+
+            moves[column, what the score leaves of the column] += box[score]
+        """
         boxes = [
             self._rolls.box(volley, has_special_hits=self._has_special_hits)
             for volley in volley_by_aim
         ]
         # Which score makes which move depends only on the boxes' shapes, and not on their chances.
         shapes = tuple([box.shape for box in boxes])
-        score_moves = self._score_moves_by_shapes.get(shapes)
-        if score_moves is None:
-            score_moves = self._list_score_moves(shapes)
-            both_arrays_bytes = 2 * score_moves.moves.nbytes
-            self._score_moves_by_shapes.keep(shapes, score_moves, both_arrays_bytes)
+        terms = self._terms_by_shapes.get(shapes)
+        if terms is None:
+            terms = self._list_terms(shapes)
+            terms_bytes = terms.score_indices.nbytes + terms.move_indices.nbytes
+            self._terms_by_shapes.keep(shapes, terms, terms_bytes)
 
         chance_by_score = np.concatenate(boxes, axis=None)  # All the boxes, flat and end to end.
-        chances = chance_by_score.take(score_moves.scores)
-        # `bincount` adds up the chances that have the same move.
-        flat_moves = np.bincount(score_moves.moves, weights=chances, minlength=self._width**2)
+        chances = chance_by_score.take(terms.score_indices)  # [term]
+        # flat_moves[terms.move_indices[term]] += chances[term]
+        flat_moves = np.bincount(terms.move_indices, weights=chances, minlength=self._width**2)
         return np.asarray(flat_moves, float).reshape(self._width, self._width)
 
-    def _list_score_moves(self, box_shapes: tuple[tuple[int, ...], ...]) -> _ScoreMoves:
-        """List where each score takes each column, given the shape of each aim's box.
+    def _list_terms(self, box_shapes: tuple[tuple[int, ...], ...]) -> _Terms:
+        """List the move that each score makes of each column, given the shape of each aim's box.
 
-        If the only aim has scores 0 and 1, and is used at two columns, `scores` is [0, 1, 0, 1].
-        `moves` then has the first column's two moves, and then the second's.
+        Suppose one aim, scores of 0 and 1 hits, and columns of 1 and 0 infantry. The terms are
+
+            score_indices    0       1       0       1
+            move_indices     0       1       3       3
+            [from, to]       [0, 0]  [0, 1]  [1, 1]  [1, 1]
         """
         # Both lists get an array for each aim, as [column with that aim, score in its box].
-        scores_by_aim, moves_by_aim = [], []
+        score_indices, move_indices = [], []
         box_start = 0  # Where this aim's box begins, with all the boxes laid end to end.
         for shape, columns in zip(box_shapes, self._columns_by_aim.values(), strict=True):
             box_stop = box_start + prod(shape)
             scores = np.arange(box_start, box_stop, dtype=np.intp)
-            scores_by_aim.append(scores[None].repeat(len(columns), axis=0))  # Once for each column.
-            moves_by_aim.append(self._moves_of_box(shape, np.array(columns, np.intp)))
+            score_indices.append(scores[None].repeat(len(columns), axis=0))  # Once for each column.
+            move_indices.append(self._move_indices(shape, np.array(columns, np.intp)))
             box_start = box_stop
-        return _ScoreMoves(
-            scores=np.concatenate(scores_by_aim, axis=None),
-            moves=np.concatenate(moves_by_aim, axis=None),
+        return _Terms(
+            score_indices=np.concatenate(score_indices, axis=None),
+            move_indices=np.concatenate(move_indices, axis=None),
         )
 
-    def _moves_of_box(self, box_shape: tuple[int, ...], columns: Indices) -> Indices:
-        """Return the move that each column makes under each of a box's scores, as [column, score].
-
-        A move is written as its flat index into [from column, to column].
-        """
+    def _move_indices(self, box_shape: tuple[int, ...], columns: Indices) -> Indices:
+        """Return the flat index of the move that each score in a box makes, as [column, score]."""
         # This lists every score's index along each axis of the box: its hits of that kind.
         first, second, plain = np.indices(box_shape, np.intp).reshape(len(KINDS), -1)
         after_firing = self._hits.after_firing(columns)  # A column's own firing may change it.

@@ -71,8 +71,8 @@ class FireAtRows:
     def losses(self, row: int) -> tuple[list[int], Floats]:
         """Return the rows that this row can become, itself first, and their chances.
 
-        The chances are [row left, column]. Rows with the same `pattern` share one array: the row of
-        5 tanks is just as likely to lose two units as the row of 5 infantry is.
+        The chances are [row left, column]. Rows with the same aim and `pattern` share one array.
+        The rows of 5 tanks and of 5 infantry do, since n hits take n units from either.
         """
         aim = self._aim_at(row)
         scores = self._scores_by_aim.get(aim)
@@ -83,7 +83,8 @@ class FireAtRows:
         chances = self._chances_by_pattern.get((aim, pattern))
         if chances is None:
             chances = _sum_by_row_left(scores, paths, rows_left)
-            pattern_bytes = BYTES_A_NUMBER * len(scores.chances)  # It has up to a number a score.
+            score_count = len(scores.chances)
+            pattern_bytes = BYTES_A_NUMBER * score_count  # A pattern has at most an index a score.
             self._chances_by_pattern.keep((aim, pattern), chances, chances.nbytes + pattern_bytes)
         return rows_left, chances
 
@@ -93,13 +94,12 @@ class FireAtRows:
         only_plain_hits = scores.special_hits == NO_SPECIAL_HITS
         unchanged_by_firing = after_firing == row  # A suicide unit, say, is spent by firing.
         if only_plain_hits and unchanged_by_firing:
-            # This usual case has one path, which is also `rows_left`: n hits lead to `path[n]`, or
-            # to its last row. Under one aim, two such paths of equal length have the same chances,
-            # so the length can serve as the pattern.
+            # In this usual case, n hits lead to `path[n]`, or to its last row if it is too short.
+            # So the path's length alone says which index each score leads to, and is the pattern.
             path = self._path(row)[: scores.path_length]
-            return _Outcomes([path], rows_left=path, pattern=len(path))
+            return _Outcomes(paths=[path], rows_left=path, pattern=len(path))
         paths = self._paths_after_special_hits(after_firing, scores)
-        # Callers count on the row itself coming first, even if firing always changes it.
+        # `losses` promises the row itself first, even if firing changes it and it is on no path.
         rows_left = list(dict.fromkeys(chain([row], *paths)))  # This drops repeats, in order.
         return _Outcomes(paths, rows_left, pattern=_paths_as_indices(paths, rows_left))
 

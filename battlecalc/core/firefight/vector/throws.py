@@ -69,29 +69,40 @@ def _add_moves_to_arrivals(
     """Add to `arrived` all that each cell gets from the cells before it in its row.
 
     `stays_per_arrival` is how many of an arrival's throws leave its row as it is. Only those can
-    take the `moves`, which are [row, from column, to column].
-    """
-    # As views of shape [row, 1, column], these let one `@` take every row a step further.
-    arrived = arrived[:, None]
-    stays_per_arrival = stays_per_arrival[:, None]
-    moving = arrived * stays_per_arrival  # The chance that is about to take a step along its row.
+    take the `moves`, which are [row, from column, to column]. Each step does
 
+        landing[row, to] = sum over `from` of moving[row, from] * moves[row, from, to]
+        arrived += landing
+        moving = landing * stays_per_arrival
+    """
+    # All but `moves` are viewed as [row, 1, column], so that one `@` takes a step in every row.
+    moving = arrived[:, None] * stays_per_arrival[:, None]
+    first_kept = 0
     if moves.size > LARGE_TILE:
-        # The first columns are the strongest armies. They nearly always hit the row, so little
-        # chance moves on from them. It is dropped, and every array is cut to the later columns.
-        is_likely_column = np.add.reduce(moving, axis=(0, 1)) > drops.cut
-        first_kept = int(is_likely_column.argmax())  # The first True, or 0 if there is none.
-        drops.total += np.add.reduce(moving[..., :first_kept], axis=None)
-        arrived = arrived[..., first_kept:]
-        stays_per_arrival = stays_per_arrival[..., first_kept:]
+        first_kept = _drop_first_columns(moving, drops)
         moving = moving[..., first_kept:]
         moves = moves[:, first_kept:, first_kept:]
+    kept_arrived = arrived[:, None, first_kept:]  # Adding to this view adds to `arrived`.
+    kept_stays = stays_per_arrival[:, None, first_kept:]
 
     while (still_moving := np.add.reduce(moving, axis=None)) > drops.cut:
-        moving = moving @ moves  # It takes one step along its row.
-        arrived += moving  # This is a view, so the caller's array gains it.
-        moving *= stays_per_arrival  # Only the part whose row is missed again moves on.
+        landing = moving @ moves
+        kept_arrived += landing
+        landing *= kept_stays  # Only the part whose row is missed again moves on.
+        moving = landing
     drops.total += still_moving
+
+
+def _drop_first_columns(moving: Floats, drops: Drops) -> int:
+    """Count as dropped what moves from before the first likely column, and return that column.
+
+    The first columns are the strongest armies. They nearly always hit the row, so little chance
+    moves on from them. `moving` is [row, 1, column].
+    """
+    is_likely_column = np.add.reduce(moving, axis=(0, 1)) > drops.cut
+    first_likely = int(is_likely_column.argmax())  # The first True, or 0 if there is none.
+    drops.total += np.add.reduce(moving[..., :first_likely], axis=None)
+    return first_likely
 
 
 def _throws_with_strike(
@@ -99,33 +110,35 @@ def _throws_with_strike(
 ) -> list[Floats]:
     """Return the throws of the strike and of the general fire.
 
-    Each pass counts the throws of the latest arrivals, and then moves them a step along their rows.
+    Each pass counts the throws that the latest arrivals make in their own cells, and then moves
+    them a step along their rows. The throws of one pass solve these two equations:
+
+        strike_throws = before_strike + general_throws * general.repeats
+        general_throws = before_general + strike_throws * strike.repeats
     """
     # A round repeats its cell only if both its phases do.
     strikes_per_arrival = rounds_per_arrival(fights, strike.repeats * general.repeats)
-    strike_throws, general_throws = np.zeros(fights.shape), np.zeros(fights.shape)
+    strike_total, general_total = np.zeros(fights.shape), np.zeros(fights.shape)
     # The latest arrivals before each phase. They become 0.0 if the other phase has no moves.
     before_strike: Floats | float
     before_general: Floats | float
     before_strike, before_general = arrived
     while True:
-        # A round starts for what arrives before the strike, and for what arrives before the general
-        # fire if that fire then changes nothing.
+        # Putting the second equation into the first gives `strike_throws`.
         starting_a_round = before_strike + before_general * general.repeats
-        new_strike_throws = starting_a_round * strikes_per_arrival
-        # General fire is thrown for its own arrivals, and after each strike that changes nothing.
-        new_general_throws = before_general + new_strike_throws * strike.repeats
-        strike_throws += new_strike_throws
-        general_throws += new_general_throws
+        strike_throws = starting_a_round * strikes_per_arrival
+        general_throws = before_general + strike_throws * strike.repeats
+        strike_total += strike_throws
+        general_total += general_throws
 
         # Where a phase leaves the row as it is, a hit on the column moves chance to another cell of
         # the tile. It arrives there before the other phase, and is counted in the next pass.
-        staying_in_strike = strike.throws_that_stay(new_strike_throws)
-        staying_in_general = general.throws_that_stay(new_general_throws)
+        staying_in_strike = strike.throws_that_stay(strike_throws)
+        staying_in_general = general.throws_that_stay(general_throws)
         still_moving = _total(staying_in_general) + _total(staying_in_strike)
         if still_moving <= drops.cut:
             drops.total += still_moving
-            return [strike_throws, general_throws]
+            return [strike_total, general_total]
         before_strike = general.arrivals_by_moves(staying_in_general)
         before_general = strike.arrivals_by_moves(staying_in_strike)
 

@@ -43,14 +43,16 @@ class TileMoves:
             return
 
         # Whenever a row can stay, `Layout.exchanges` lists the tile's own columns first on the last
-        # axis. So `column_chances[row, j, j]` is the chance that column j stays as it is. That
-        # diagonal is zeroed to leave only the moves; subtracting it later would be less exact.
+        # axis, and any later column left is outside the tile. So for the tile's columns i and j,
+        #
+        #     repeats[row, i] = stays[row, i] * column_chances[row, i, i]
+        #     moves[row, i, j] = column_chances[row, i, j], or 0 if i == j
         self._diagonal = _diagonal_view(column_chances)
         self._column_stays = self._diagonal.copy()
-        self._diagonal.fill(0)
         self.repeats = self.stays * self._column_stays
+        self._diagonal.fill(0)  # Subtracting the repeats later instead would be less exact.
         width = column_chances.shape[1]
-        self.moves = column_chances[:, :, :width]  # Any later column left is outside the tile.
+        self.moves = column_chances[:, :, :width]
 
     def restore_exchange(self) -> None:
         """Put back into the exchange each column's chance of staying as it is."""

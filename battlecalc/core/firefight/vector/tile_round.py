@@ -35,13 +35,11 @@ class _PhaseTerms:
 
     __slots__ = "leaving", "within"
 
-    def __init__(
-        self, exchange: Exchange, values_after: Floats, width: int, *, returns_to_tile: bool
-    ) -> None:
-        """`values_after` has every cell's value after the phase. The tile has `width` columns."""
+    def __init__(self, exchange: Exchange, values_after: Floats, *, returns_to_tile: bool) -> None:
+        """`values_after` has every cell's value after the phase."""
         # If the phase can return to the tile, the tile's cells are still 0 in `values_after`. So
         # the average over all outcomes counts only those that leave.
-        self.leaving = expected_values(exchange, values_after, width)
+        self.leaving = expected_values(exchange, values_after)
         """The term for the outcomes that leave the tile."""
         self.within = TileMoves(exchange, returns_to_tile=returns_to_tile)
         """The chances of the moves and of the repeats."""
@@ -65,16 +63,13 @@ class TileRound:
         `next_round` is its values after the general fire. With `one_round_only`, `next_round` is
         from an earlier sweep, so the general fire never returns to this tile.
         """
-        _, width = fights.shape
         general_fire = exchanges[-1]
-        self._general = _PhaseTerms(
-            general_fire, next_round, width, returns_to_tile=not one_round_only
-        )
+        self._general = _PhaseTerms(general_fire, next_round, returns_to_tile=not one_round_only)
         round_repeats = self._general.within.repeats
 
         self._strike: _PhaseTerms | None = None
         if after_strike is not None:
-            self._strike = _PhaseTerms(exchanges[0], after_strike, width, returns_to_tile=True)
+            self._strike = _PhaseTerms(exchanges[0], after_strike, returns_to_tile=True)
             round_repeats = self._strike.within.repeats * round_repeats  # Both phases must repeat.
         self._rounds_per_arrival = rounds_per_arrival(fights, round_repeats)
 
