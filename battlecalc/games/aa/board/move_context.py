@@ -74,18 +74,20 @@ class MoveContext:
         self.player = player
         self.scramble = scramble
         self.invaded = invaded
-        """The places to be attacked. In some games, only their aircraft may meet a landing."""
+        """The places that the player will attack. In some games, the enemy may scramble against a
+        landing only from the invaded place itself."""
         self.non_combat = non_combat
         self.rules = board.rules
 
         board_turn = board.turn or Turn(player=None)
         is_players_turn = board_turn.player == player
-        self.under_way = is_players_turn and (board_turn.moving or non_combat)
+        combat_move_has_begun = board_turn.moving
+        self.under_way = is_players_turn and (combat_move_has_begun or non_combat)
         """Whether this move belongs to the turn that the board is in the middle of."""
         # Any other move belongs to a fresh turn, with nothing conquered yet.
         self.turn = board_turn if self.under_way else Turn(player)
         self.new_enemies = board_turn.new_enemies if is_players_turn else frozenset()
-        """The players on whom war has been declared this turn."""
+        """The players on whom war has been declared this turn, even before any unit has moved."""
 
         self.relation_to = cache(partial(board.between, player))
         self.enemies_in = cache(self._enemies_in)
@@ -155,7 +157,7 @@ class MoveContext:
         return sites
 
     def is_transport_free_to_leave(self, piece: Piece, name: str) -> bool:
-        """Whether this is a transport that may sail on, as it can ignore every enemy there."""
+        """Whether the piece is a transport, and may ignore every enemy in this zone."""
         unit_type = self.board.types[piece.type]
         return unit_type.is_ship and unit_type.capacity > 0 and self.is_clear(name)
 
@@ -167,7 +169,8 @@ class MoveContext:
         """Whether troops may board this transport, and leave it again in this move."""
         if ship.owner != self.player or ship.unloaded_to:
             return False
-        # A save marks a ship that has been in a battle. Our own attacks leave `moved` infinite.
+        # A ship that has fought may not load after the battles. A saved game sets `fought` on such
+        # a ship. If this program made the combat move, it set `moved` to `inf` instead.
         has_fought = ship.fought or ship.moved == inf
         return not (self.non_combat and has_fought)
 
@@ -273,12 +276,11 @@ class MoveContext:
         for piece in pieces:
             unit_type = self.board.type_of(piece)
             cargo = cargo_of.get(piece.number, [])
-            in_battle = (
-                has_battle and piece.moved and not self.is_transport_free_to_leave(piece, name)
-            )
-            # A unit that has moved into a battle stays in it, and an ally's ship stays put.
-            must_stay = in_battle or piece.owner != self.player
-            steps_left = STOPPED if must_stay else _movement_left(piece, unit_type)
+            is_allys_ship = piece.owner != self.player
+            if is_allys_ship or (has_battle and self._must_stay_in_battle(piece, name)):
+                steps_left: float = STOPPED
+            else:
+                steps_left = _movement_left(piece, unit_type)
             if not self._can_act(piece, unit_type, steps_left, cargo):
                 continue
             likeness = self._likeness(piece, unit_type, cargo)
@@ -287,8 +289,12 @@ class MoveContext:
             stacks[likeness].pieces.append(piece)
         return list(stacks.values())
 
+    def _must_stay_in_battle(self, piece: Piece, site: str) -> bool:
+        """Whether the piece moved into the battle there. One that began the turn there may go."""
+        return bool(piece.moved) and not self.is_transport_free_to_leave(piece, site)
+
     def stacks_able_to_act_by_piece_number(self, name: str) -> dict[int, Stack]:
-        """The stack of each unit there that is free to act, by the unit's number."""
+        """The stack of each piece there. A piece that can no longer act has no entry."""
         stack_of = {}
         for stack in self.stacks_able_to_act(name):
             for piece in stack.pieces:
@@ -325,21 +331,25 @@ class MoveContext:
             return False
         if self.non_combat and any(unit.kept for unit in cargo):
             return False  # The ship would take along troops that are to stay.
-        # A unit that has not moved counts even with no steps left: an ally's transport, for one,
-        # may unload where it lies. So whoever moves a stack must check its `movement_left`.
-        has_stopped = piece.moved and steps_left <= 0
-        if not has_stopped:
+        if steps_left > 0:
             return True
-        # A transport that can sail no farther may still unload, or load after the battles.
-        return bool(cargo) or self._is_transport_after_combat(unit_type)
+        # With no steps left it can only act where it stands, so whoever moves a stack must check
+        # the stack's `movement_left`.
+        if not piece.moved:
+            return True  # An ally's transport, for one, has no steps but may unload where it lies.
+        has_troops_to_unload = bool(cargo)
+        return has_troops_to_unload or self._is_transport_after_combat(unit_type)
 
     def _is_transport_after_combat(self, unit_type: UnitType) -> bool:
         """Whether it is a transport after the battles, which may load even once it has stopped."""
         return self.non_combat and unit_type.is_ship and unit_type.capacity > 0
 
     def _likeness(self, piece: Piece, unit_type: UnitType, cargo: list[Piece]) -> Hashable:
-        """A key that is the same for units that can stand in for one another."""
-        # Having fought matters only to a transport, which may then load no more.
+        """A key that is the same for units that can stand in for one another.
+
+        They must have equal fields but for `number`, equal cargo, and the same place to bombard.
+        """
+        # `fought` is ignored too, except where it stops a transport from loading: see `may_load`.
         fought = piece.fought and self._is_transport_after_combat(unit_type)
         unnumbered = piece._replace(number=0, fought=fought)
         load = sorted([(unit.type, unit.owner, unit.hits, unit.boarded) for unit in cargo])
@@ -379,12 +389,12 @@ class MoveContext:
     def attackers_so_far(self, site: str) -> list[Piece]:
         """The player's units that would fight or bombard there if no further move were made."""
         if not self.under_way:
-            return able_to_fight(
-                self.board, self.pieces_in(site), self.board.territories[site].water
-            )
+            # No unit has moved yet, so only those that start the turn there would fight.
+            at_sea = self.board.territories[site].water
+            return able_to_fight(self.board, self.pieces_in(site), at_sea)
         battle = self.board.pending_in(site, BattleKind.FIGHT)
-        ships = bombarding(self.board, battle) if battle else []
-        return attackers(self.board, site, self.player) + ships
+        bombarding_ships = bombarding(self.board, battle) if battle else []
+        return attackers(self.board, site, self.player) + bombarding_ships
 
 
 def _movement_left(piece: Piece, unit_type: UnitType) -> float:

@@ -44,9 +44,10 @@ class Priority(NamedTuple):
     """Whether the flight waits until the others of its stage have been made."""
     starts_on_land: bool = False
     """Aircraft at sea go first, so that they leave their decks before others count on them."""
-    rank: int = 0
-    """In a combat move, the number of zones where the flight could find a deck. In a non-combat
-    move, the length of the chain of trips that make room for this one."""
+    zones_to_land_in: int = 0
+    """In a combat move, the flight with the least choice goes first, while its decks are free."""
+    chain_length: int = 0
+    """In a non-combat move, a trip to a place goes after the trips that leave that place."""
 
 
 def stage_of(trip: Trip) -> MoveStage:
@@ -68,12 +69,12 @@ class MoveList:
         self.decks = decks
         self.context = decks.context
         self.player = decks.context.player
-        escorts = [trip.escort for trip in trips if trip.escort]
-        self.trips = _with_deck_zones(decks, trips) + escorts
+        escort_trips = [trip.escort for trip in trips if trip.escort]
+        self.trips = _with_deck_zones(decks, trips) + escort_trips
         self._sites_flown_on_from = {
             trip.site for trip in self.trips if trip.needs_deck and trip.lands != trip.site
         }
-        """The sites whose attacking aircraft do not all stay, but fly on to a deck elsewhere."""
+        """The sites from which some attacking aircraft flies on to a carrier in another zone."""
 
     def in_order(self, first_transport: int = 1) -> list[tuple[Trip, Move]]:
         """Each move, with a trip that it serves. Transports are numbered from `first_transport`."""
@@ -94,7 +95,8 @@ class MoveList:
     def by_place(self, places: Sequence[str]) -> dict[str, list[Move]]:
         """The moves for each battle, so that they are legal if made in the order of `places`.
 
-        A move that an earlier battle's moves would make illegal is listed with that battle's.
+        A move is listed under the place that it attacks, unless it must be made sooner. If tanks
+        pass through B to attack A, and A is first, the paratroopers for B are listed under A.
         """
         moves: dict[str, list[Move]] = {place: [] for place in places}
         for trip, move in self.in_order():
@@ -122,19 +124,23 @@ class MoveList:
             return Priority(stage)  # The transports keep the order of their numbers.
         starts_on_land = not self.context.board.territories[trip.route[0]].water
         if self.context.non_combat:
-            # Aircraft come to a deck only after those that leave it have gone.
-            waits = trip.needs_deck
-            rank = self._departures_before(trip)
-        elif trip.needs_deck:
-            # A flight to a zone where others are to land goes after them. If it went first,
-            # TripleA would count the decks there as its own.
-            waits = self._receives_other_aircraft(trip.site)
-            # The flight with the fewest zones to land in goes first, while their decks are free.
-            rank = self.decks.count_zones_in_range(trip)
-        else:
-            waits = False
-            rank = 0
-        return Priority(stage, waits, starts_on_land, rank)
+            # An aircraft that needs a deck waits until the aircraft bound for land have left it.
+            return Priority(
+                stage,
+                waits=trip.needs_deck,
+                starts_on_land=starts_on_land,
+                chain_length=self._chain_length(trip),
+            )
+        if not trip.needs_deck:
+            return Priority(stage, starts_on_land=starts_on_land)
+        # A flight that attacks a zone waits for the aircraft that are to land in that zone. If it
+        # went first, TripleA would give it the decks there.
+        return Priority(
+            stage,
+            waits=self._receives_other_aircraft(trip.site),
+            starts_on_land=starts_on_land,
+            zones_to_land_in=self.decks.count_zones_in_range(trip),
+        )
 
     def _receives_other_aircraft(self, zone: str) -> bool:
         """Whether an aircraft from a battle in another place is to land on a deck in this zone."""
@@ -143,17 +149,19 @@ class MoveList:
                 return True
         return False
 
-    def _departures_before(self, trip: Trip) -> int:
-        """The length of the chain of trips that make room for this one, with itself counted.
+    def _chain_length(self, trip: Trip) -> int:
+        """The number of trips in a chain that begins with this one, each leaving the last's site.
 
-        If a fighter flies from A to B, and another from B to C, the first has 2 and the second 1.
+        If one fighter flies from A to B and another from B to C, the first trip's chain has length
+        2, and the second's has length 1.
         """
         same_stage = [other for other in self.trips if stage_of(other) is stage_of(trip)]
-        places = {trip.site}  # Where the trips at this link of the chain arrive.
+        sites_reached = {trip.site}
         length = 0
-        # Trips that go round in a ring have no first, so the count stops at their number.
-        while places and length < len(same_stage):
-            places = {other.site for other in same_stage if other.route[0] in places}
+        # Trips from A to B and from B to A would chain for ever, so the length has a limit.
+        while sites_reached and length < len(same_stage):
+            leaving = [other for other in same_stage if other.route[0] in sites_reached]
+            sites_reached = {other.site for other in leaving}
             length += 1
         return length
 
@@ -190,15 +198,15 @@ class MoveList:
         cargo = self._cargo(landing)
         # The ship stops wherever troops board, and at the end. A stop is an index into its route.
         stops = {troops.stop for troops in landing.boarding} | {len(route) - 1}
-        last_stop = 0
+        previous_stop = 0
         for stop in sorted(stops):
-            if stop > last_stop:
-                yield {ship_type: 1, **cargo}, route[last_stop : stop + 1]  # The ship sails on.
+            if stop > previous_stop:
+                yield {ship_type: 1, **cargo}, route[previous_stop : stop + 1]  # The ship sails on.
             for origin, load in _loads_by_origin(landing, stop).items():
                 cargo += load
                 yield load, (origin, route[stop])  # Troops board.
-            last_stop = stop
-        # A landing's `fighters` are its troops, which are marked `landed`, and any bombarding ship.
+            previous_stop = stop
+        # Of the units that join the battle, the troops are `landed`. Bombarding ships stay at sea.
         ashore = Counter(piece.type for piece in landing.units_joining_battle() if piece.landed)
         yield ashore, (landing.zone, landing.site)  # The troops go ashore.
 

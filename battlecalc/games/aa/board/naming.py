@@ -32,13 +32,19 @@ def named(option: str, typed: str, names: Collection[str]) -> str:
             shown.append("more")
         choices = listing(shown, "or")
         raise OptionError(f"{option}: {quote(typed)} could be {choices}. Write it out.")
-
-    # Nothing matches, so the error suggests a name, or else lists them all if they are few.
-    by_lower = {name.lower(): name for name in names}
-    hint = suggest(typed.lower(), by_lower, shown=by_lower)
-    if not hint and len(names) <= MOST_NAMES_SHOWN:
-        hint = printable(f"It has {listing(list(names) or ['none'])}.")
+    hint = _hint_for_unknown(typed, names)
     raise OptionError(f"{option}: this game has no {quote(typed)}. {hint}".strip())
+
+
+def _hint_for_unknown(typed: str, names: Collection[str]) -> str:
+    """A sentence that suggests a similar name, or lists all the names if they are few, or ""."""
+    # Names are compared in lower case, but shown as the game spells them.
+    spelling_of = {name.lower(): name for name in names}
+    if did_you_mean := suggest(typed.lower(), spelling_of.keys(), shown=spelling_of):
+        return did_you_mean
+    if len(names) > MOST_NAMES_SHOWN:
+        return ""
+    return printable(f"It has {listing(list(names) or ['none'])}.")
 
 
 def all_named(option: str, typed: str | Sequence[str], names: Collection[str]) -> list[str]:
@@ -72,9 +78,13 @@ def _items(text: str, names: Collection[str]) -> Iterator[str]:
 
 
 def _tokens_in_first_name(tokens: list[str], whole_names: set[str], most_parts: int) -> int:
-    """The number of tokens that make up the first name: its parts, and the separators in it."""
-    # Try the longest first. A name of n parts has n - 1 separators, so its length is odd.
-    for length in range(2 * most_parts - 1, 1, -2):
+    """The number of tokens that make up the first name, which is as long a name as they allow.
+
+    `["Java", ",", " Bali", ";", "Guam"]` gives 3 if "Java, Bali" is a name, and otherwise 1.
+    """
+    for parts in range(most_parts, 1, -1):
+        separators = parts - 1
+        length = parts + separators
         if _plain("".join(tokens[:length])) in whole_names:
             return length
     return 1

@@ -19,7 +19,7 @@ from battlecalc.games.aa.board.combat_move import (
 from battlecalc.games.aa.board.flight_decks import NOTHING_NEW, Flight, FlightDecks, NewDecks
 from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.move_list import MoveList
-from battlecalc.games.aa.board.packing import Need, Room, pack
+from battlecalc.games.aa.board.packing import all_fit
 from battlecalc.games.aa.board.pieces import Piece, spell_pieces
 from battlecalc.games.aa.board.reach import Reach
 from battlecalc.games.aa.board.transports import Transports
@@ -58,10 +58,7 @@ class NonCombatMove:
         landings: list[Trip] = []
         for ship in self.transports.usable_ships_near(site):
             landings += self.transports.every_landing(ship, site, zones)
-        without_transport = self.reach.trips_without_transport(
-            site
-        )  # In this move, it begins no battle.
-        trips = without_transport + different_landings(landings)
+        trips = self.reach.trips_without_transport(site) + different_landings(landings)
         return [trip for trip in trips if trip.has_enough_units]
 
     # Decks.
@@ -77,15 +74,20 @@ class NonCombatMove:
 
     def is_legal(self, trips: Sequence[Trip], placed: Placed = ()) -> bool:
         """Whether trips that share no unit can all be made, if these new units are then placed."""
-        tied = [trip for trip in trips if self.affects_legality(trip)]
+        deck_trips = [trip for trip in trips if self.affects_legality(trip)]
         new = self._new_decks(placed)
-        if not (tied or new.total_room or new.aircraft_for_old_decks):
+        if not (deck_trips or new.total_room or new.aircraft_for_old_decks):
             return True  # No deck gains or loses anything.
-        # Each zone must hold its aircraft, and those still in the air must be left a deck too.
-        return self._decks_hold(tied, new) and self.decks.can_land_with(tied, new)
+        if not self._no_zone_is_overfilled(deck_trips, new):
+            return False
+        # An aircraft that makes no trip, and is still in the air, must be left a deck too.
+        return self.decks.can_land_with(deck_trips, new)
 
     def _new_decks(self, placed: Placed) -> NewDecks:
-        """The decks and aircraft among the new units. New aircraft take the new decks first."""
+        """The deck room that the new units add, and the new aircraft that must use old carriers.
+
+        A new aircraft takes room on a new carrier in its zone, if there is enough.
+        """
         at_sea = []
         for place, name in placed:
             if self.board.territories[place].water:
@@ -97,7 +99,7 @@ class NonCombatMove:
             room[zone] += unit_type.deck
         total_room = room.total()
 
-        aircraft = []
+        aircraft_for_old_decks = []
         for zone, unit_type in at_sea:
             space = unit_type.deck_space if unit_type.is_air else None
             if not space:
@@ -106,12 +108,13 @@ class NonCombatMove:
                 room[zone] -= space
             else:
                 # It needs an old carrier in that very zone, since a new unit cannot move.
-                aircraft.append(Flight(zone, unit_type.name, range_left=0))
+                aircraft_for_old_decks.append(Flight(zone, unit_type.name, range_left=0))
         room_for_old_aircraft = room if self.board.rules.lands_on_bought_carriers else {}
-        return NewDecks(room_for_old_aircraft, aircraft, total_room)
+        return NewDecks(room_for_old_aircraft, aircraft_for_old_decks, total_room)
 
-    def _decks_hold(self, trips: Sequence[Trip], new: NewDecks) -> bool:
+    def _no_zone_is_overfilled(self, trips: Sequence[Trip], new: NewDecks) -> bool:
         """Whether every aircraft that comes to a zone, or had a deck in it, has one there."""
+        # A new aircraft's flight has no range: its `start` is the zone where it is placed.
         arrival_zones = {flight.start for flight in new.aircraft_for_old_decks}
         arrival_zones.update(trip.zone for trip in trips if trip.leader.unit_type.is_air)
         for zone, gain in self._room_gained(trips, new).items():
@@ -127,23 +130,25 @@ class NonCombatMove:
         """The change in each place's free room. A carrier brings room, and an aircraft takes it."""
         gained: dict[str, int] = defaultdict(int, new.room)
         for flight in new.aircraft_for_old_decks:
-            gained[flight.start] -= self.board.types[flight.type_name].deck_space or 0
+            deck_space = self.board.types[flight.type_name].deck_space
+            assert deck_space  # `_new_decks` lists only aircraft that take room on a deck.
+            gained[flight.start] -= deck_space
 
-        carried_off: Counter[str] = Counter()  # The space of allies' aircraft, by where they were.
+        guest_space_moved: Counter[str] = Counter()  # By the zone that the guests have left.
         for trip in trips:
-            leader = trip.leader
-            if leader.unit_type.is_air:
-                # An aircraft counts as negative room: its origin gains, and its new zone loses.
-                room_moved = -self.board.deck_space_for(leader.piece)
-            else:
-                deck = self.board.room_on(leader.piece)
-                # Allies' aircraft sail with the carrier, and keep their part of its deck.
-                still_waiting = self._guest_space(leader.origin) - carried_off[leader.origin]
-                guest_space = min(deck, still_waiting)
-                carried_off[leader.origin] += guest_space
-                room_moved = deck - guest_space
-            gained[leader.origin] -= room_moved
-            gained[trip.zone] += room_moved
+            piece, origin = trip.leader.piece, trip.leader.origin
+            if trip.leader.unit_type.is_air:
+                deck_space = self.board.deck_space_for(piece)
+                gained[origin] += deck_space
+                gained[trip.zone] -= deck_space
+                continue
+            # A carrier takes along all the guests that fit, and the rest of its deck is free.
+            deck = self.board.room_on(piece)
+            guest_space_aboard = min(deck, self._guest_space(origin) - guest_space_moved[origin])
+            guest_space_moved[origin] += guest_space_aboard
+            free_deck = deck - guest_space_aboard
+            gained[origin] -= free_deck
+            gained[trip.zone] += free_deck
         return gained
 
     def _free_room_in(self, zone: str) -> int:
@@ -218,7 +223,7 @@ class NonCombatMove:
         stack_of = self.context.stacks_able_to_act_by_piece_number(start)
         if stopped := [piece for piece in movers if piece.number not in stack_of]:
             return f"{spell_pieces(stopped)} cannot move again this turn"
-        if stuck := [piece for piece in cargo if not self._can_be_shipped(piece, start, end)]:
+        if stuck := [piece for piece in cargo if not self._its_ship_can_deliver(piece, start, end)]:
             return f"the transport with {spell_pieces(stuck)} cannot go there"
         wanted = Counter(stack_of[piece.number] for piece in movers)
         return self._why_no_route(wanted, start, end)
@@ -230,7 +235,7 @@ class NonCombatMove:
         left_behind = wanted.copy()
         for trip in trips:
             left_behind -= Counter(trip.movers)
-        if left_behind and not self._can_be_ferried(left_behind, start, end):
+        if left_behind and not self._transports_can_fetch(left_behind, start, end):
             pieces = [stack.piece for stack in left_behind.elements()]
             return f"{spell_pieces(pieces)} cannot get there"
         if not self.is_legal(trips):
@@ -250,7 +255,7 @@ class NonCombatMove:
                 trips.append(trip)
         return trips
 
-    def _can_be_shipped(self, piece: Piece, zone: str, end: str) -> bool:
+    def _its_ship_can_deliver(self, piece: Piece, zone: str, end: str) -> bool:
         """Whether the transport that this piece is aboard can take it there."""
         ships = self.context.stacks_able_to_act_by_piece_number(zone)
         if piece.aboard is None or piece.aboard not in ships:
@@ -265,31 +270,29 @@ class NonCombatMove:
             return False
         return bool(self.transports.voyages_to(ship, self.transports.beaches(end)))
 
-    def _can_be_ferried(self, troops: Counter[Stack], start: str, end: str) -> bool:
+    def _transports_can_fetch(self, troops: Counter[Stack], start: str, end: str) -> bool:
         """Whether transports can fetch all these troops, and bring them to `end`, land or sea."""
-        # Troops are fitted into transports as aircraft are onto decks, but with no choice of zone.
-        one_zone = frozenset([end])
-        rooms = []
-        for ship in self._ferries(troops.keys(), start, end):
-            rooms += [Room(one_zone, self.transports.room_on(ship))] * len(ship.pieces)
-        needs = [Need(one_zone, stack.unit_type.bulk or 0) for stack in troops.elements()]
-        return pack(needs, rooms) is not None
+        capacities = []
+        for ship in self._ships_able_to_fetch(troops.keys(), start, end):
+            capacities += [self.transports.room_on(ship)] * len(ship.pieces)
+        sizes = [stack.unit_type.room_as_cargo for stack in troops.elements()]
+        return all_fit(sizes, capacities)
 
-    def _ferries(self, troops: Set[Stack], start: str, end: str) -> Iterator[Stack]:
-        """The ships that could pass all of these troops on one voyage, and take them to the end."""
+    def _ships_able_to_fetch(self, troops: Set[Stack], start: str, end: str) -> Iterator[Stack]:
+        """The ships that could pick up any of these troops at `start`, and take them to `end`."""
         transports = self.transports
-        stays_aboard = self.board.territories[end].water
-        if stays_aboard:
-            # The ships near the troops' coast carry them to that zone.
-            ships, zones = transports.usable_ships_near(start), [end]
+        troops_stay_aboard = self.board.territories[end].water
+        if troops_stay_aboard:
+            ships = transports.usable_ships_near(start)
+            last_zones = [end]
         else:
-            # The ships near the far coast carry them to any zone beside it.
-            ships, zones = transports.usable_ships_near(end), transports.beaches(end)
+            ships = transports.usable_ships_near(end)
+            last_zones = transports.beaches(end)
         for ship in ships:
-            voyages = transports.voyages_to(ship, zones)
+            voyages = transports.voyages_to(ship, last_zones)
             passes_all_troops = any(troops <= voyage.boarding_stops.keys() for voyage in voyages)
             if not passes_all_troops:
                 continue
             may_land = all(transports.may_land(stack.unit_type, ship, end) for stack in troops)
-            if stays_aboard or may_land:
+            if troops_stay_aboard or may_land:
                 yield ship

@@ -34,12 +34,12 @@ class Obstacles:
         domain = SEA if self.board.territories[site].water else LAND
         for stack in self.reach.near(site, domain):
             if stack not in arriving and stack.unit_type.can_attack:
-                obstacles += self._between(stack, site)
+                obstacles += self._obstacles_between(stack, site)
         # Troops may also come by sea, so whatever stops a transport is in the way too.
         for beach in self.combat_move.transports.beaches(site):
             for ship in self.reach.near(beach, SEA):
                 if ship.unit_type.capacity:
-                    obstacles += self._between(ship, beach)
+                    obstacles += self._obstacles_between(ship, beach)
         return [place for place in dict.fromkeys(obstacles) if place != site]
 
     def airfields(self, site: str) -> list[list[str]]:
@@ -60,7 +60,7 @@ class Obstacles:
             airfields.append([name for name, _ in in_range if self.context.is_enemy_land(name)])
         return airfields
 
-    def _between(self, stack: Stack, goal: str) -> Iterator[str]:
+    def _obstacles_between(self, stack: Stack, goal: str) -> Iterator[str]:
         """The enemy's places and canals on each way to the goal within the stack's range."""
         steps = int(stack.movement_left)
         from_goal = self._distances(goal, steps)
@@ -70,7 +70,7 @@ class Obstacles:
                 continue  # The way through here is too long.
             if territory.water != stack.unit_type.is_ship:
                 continue  # Ships keep to the sea, and troops to the land.
-            if self.combat_move.is_target(name):
+            if self.context.is_enemy_land(name) or self.context.guards_in(name):
                 yield name
             # A canal here is shut while an enemy holds any of its shores.
             for canals in territory.canals.values():

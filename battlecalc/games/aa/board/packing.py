@@ -38,6 +38,18 @@ def pack(needs: Sequence[Need], rooms: Sequence[Room]) -> DeckPlan | None:
     return search.plan if search.land_the_rest(landed=0) else None
 
 
+def all_fit(sizes: Sequence[int], capacities: Sequence[int]) -> bool:
+    """Whether loads of these sizes can be shared out among ships that have these capacities.
+
+    Sizes `[3, 3]` fit capacities `[3, 3]`, but not `[5, 1]`, since a load cannot be split.
+    """
+    # This is `pack` with every load and ship in the same zone, so that only space matters.
+    same_zone = frozenset(["anywhere"])
+    needs = [Need(same_zone, size) for size in sizes]
+    rooms = [Room(same_zone, capacity) for capacity in capacities]
+    return pack(needs, rooms) is not None
+
+
 class _Backtracking:
     """A search that tries each aircraft on each deck, and takes it off again if the rest fail."""
 

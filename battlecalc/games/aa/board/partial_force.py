@@ -52,14 +52,14 @@ class _PartialForce:
         self.site = site
         self.wanted = wanted.copy()
         self.trips: list[Trip] = []
-        self._free_to_bombard: list[Trip] = []
-        """Trips for the ships that were to bombard with a landing, and are not taken with it."""
+        self._optional_bombardments: list[Trip] = []
+        """Ships split off from their landings. `take_others` sends each one if it is wanted."""
 
     def has_all_wanted(self) -> bool:
         """Whether every unit that was wanted has been found a trip."""
         return all(count <= 0 for count in self.wanted.values())
 
-    def _strike_off(self, pieces: Iterable[Piece], landed: bool = False) -> bool:
+    def _strike_off_if_wanted(self, pieces: Iterable[Piece], landed: bool = False) -> bool:
         """Strike these units off if all of them are wanted, and say whether they were."""
         units = Counter([(piece.type, piece.hits, landed) for piece in pieces])
         if not units <= self.wanted:
@@ -74,36 +74,45 @@ class _PartialForce:
         for landing in sorted(landings, key=_ship_bombards, reverse=True):
             # An escort that bombards is part of the battle, so it goes only if it is wanted.
             if landing.escort and _escort_bombards(landing):
-                self._free_to_bombard.append(landing.escort)
-            self._take_landing(landing)
-        # An escort that does not bombard is no part of the battle, so it need not be wanted. It is
-        # handed out last, since its own landing may be dropped while another in its zone is kept.
-        for landing in landings:
-            if landing.escort and not _escort_bombards(landing):
-                self._take_escort(landing.escort)
+                self._optional_bombardments.append(landing.escort)
+            if _ship_bombards(landing):
+                self._take_landing_from_bombarding_ship(landing)
+            else:
+                self._take_landing_from_transport(landing)
+        self._restore_escorts_that_do_not_bombard(landings)
 
-    def _take_landing(self, landing: Trip) -> None:
+    def _take_landing_from_transport(self, landing: Trip) -> None:
         """Take the landing, without its escort, and with only the troops that are wanted."""
-        ship = landing.leader
-        bombarders: tuple[Stack, ...] = ()
-        if _ship_bombards(landing):
-            # This ship cannot land its troops without bombarding, so it must be wanted too.
-            if not self._wants_ship(ship.piece):
-                return
-            bombarders = (ship,)
-
         smaller = self._strike_off_troops(landing)
         if smaller.troops():
-            self._strike_off([stack.piece for stack in bombarders])
-            self.trips.append(smaller._replace(escort=None, bombarders=bombarders))
-        elif bombarders:
+            self.trips.append(smaller._replace(escort=None, bombarders=()))
+
+    def _take_landing_from_bombarding_ship(self, landing: Trip) -> None:
+        """Take the landing with only its wanted troops, provided that its ship is wanted too."""
+        ship = landing.leader
+        if not self._wants_ship(ship.piece):
+            return  # This ship cannot land its troops without bombarding.
+        smaller = self._strike_off_troops(landing)
+        if smaller.troops():
+            self._strike_off_if_wanted([ship.piece])
+            self.trips.append(smaller._replace(escort=None, bombarders=(ship,)))
+        else:
             # None of its troops is wanted, so the ship may sail there just to bombard.
             self._offer_bombardment(ship, landing.zone)
+
+    def _restore_escorts_that_do_not_bombard(self, original_landings: Sequence[Trip]) -> None:
+        """Give each such escort to a landing that was taken in its zone, even another ship's.
+
+        These escorts are no part of the battle, so they need not be among the wanted units.
+        """
+        for landing in original_landings:
+            if landing.escort and not _escort_bombards(landing):
+                self._take_escort(landing.escort)
 
     def _offer_bombardment(self, ship: Stack, zone: str) -> None:
         """Let `take_others` send the ship to bombard from the zone, if it has a route there."""
         if route := self.combat_move.reach.sea_route(ship, zone):
-            self._free_to_bombard.append(Trip(self.site, route, (ship,), TripKind.BOMBARDING))
+            self._optional_bombardments.append(Trip(self.site, route, (ship,), TripKind.BOMBARDING))
 
     def _wants_ship(self, ship: Piece) -> bool:
         landed = False  # Only troops land.
@@ -113,11 +122,11 @@ class _PartialForce:
         """Strike off the landing's troops that are wanted, and return it with only those."""
         aboard = []
         for piece in landing.aboard:
-            if self._strike_off([piece], landed=True):
+            if self._strike_off_if_wanted([piece], landed=True):
                 aboard.append(piece)
         boarding = []
         for troops in landing.boarding:
-            if self._strike_off([troops.stack.piece], landed=True):
+            if self._strike_off_if_wanted([troops.stack.piece], landed=True):
                 boarding.append(troops)
         return landing._replace(aboard=tuple(aboard), boarding=tuple(boarding))
 
@@ -132,7 +141,7 @@ class _PartialForce:
         """After the landings, take each other trip that is wanted."""
         beaches = self._beaches()
         allowed = []
-        for trip in [*trips, *self._free_to_bombard]:
+        for trip in [*trips, *self._optional_bombardments]:
             # A ship may bombard only from a zone that some troops still land from.
             if trip.kind is not TripKind.BOMBARDING or trip.zone in beaches:
                 allowed.append(trip)
@@ -153,7 +162,7 @@ class _PartialForce:
         """Take the trip with as many of its partners as are wanted, if its leader is."""
         for size in range(len(trip.movers), 0, -1):
             movers = trip.movers[:size]
-            if self._strike_off([stack.piece for stack in movers]):
+            if self._strike_off_if_wanted([stack.piece for stack in movers]):
                 self.trips.append(trip._replace(movers=movers))
                 return
 
@@ -167,11 +176,12 @@ def _escort_bombards(landing: Trip) -> bool:
 
 
 def _order_of_taking(leading_types: set[str], trip: Trip) -> tuple[bool, int, bool]:
-    """A sort key for trips. The `leading_types` take partners along, as a tank does in a blitz.
-
-    Trips that those types lead go last, so that they bring only partners who are still wanted
-    once the others have come by themselves. Next, more partners go before fewer. Next, aircraft
-    that can reach land go before those that need a carrier.
-    """
-    can_lead = trip.leader.unit_type.name in leading_types
-    return can_lead, -len(trip.movers), trip.needs_deck
+    """A sort key for trips. The `leading_types` take partners along, as a tank does in a blitz."""
+    return (
+        # Tanks go last, so that they bring only the mechanized infantry that could not come alone.
+        trip.leader.unit_type.name in leading_types,
+        # A tank with a partner goes before a tank by itself.
+        -len(trip.movers),
+        # An aircraft that can get back to land goes before one that needs a carrier.
+        trip.needs_deck,
+    )

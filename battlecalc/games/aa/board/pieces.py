@@ -138,6 +138,11 @@ class UnitType(NamedTuple):
         return self.domain == SEA
 
     @property
+    def room_as_cargo(self) -> int:
+        """The room that it takes aboard a transport: its `bulk`, or 0 if it has none."""
+        return 0 if self.bulk is None else self.bulk
+
+    @property
     def takes_land(self) -> bool:
         """Whether it can capture a territory: it is a land unit, and no infrastructure."""
         return self.is_land and self.hit_points > 0

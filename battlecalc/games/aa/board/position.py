@@ -90,7 +90,10 @@ class Position:
         return Position(self.rulebook, draft.finished())
 
     def arrive(self, pieces: Sequence[Piece], start: str | None, end: str) -> Position:
-        """The position with one player's pieces put at `end`. Without a start, they are new."""
+        """The position with one player's pieces moved from `start` to `end`, legally or not.
+
+        If `start` is None, the pieces are new to the board. Among enemies they begin a battle.
+        """
         from battlecalc.games.aa.board.arriving import after_arrival
 
         if start is not None:
@@ -160,17 +163,15 @@ class Position:
     def before_move_of(self, player: str | None) -> Position:
         """The position that the player's next combat move finds; with None, anyone else's.
 
-        Unless that move is part of this turn, the turn ends first: stranded aircraft are removed,
-        and any repairs that come with the end of a turn are made. But if `awaiting` has named an
-        earlier player in the order of play, the answer is the position after that player's move.
+        If `awaiting` has named Italy, and Germany moves later than Italy, then Germany finds the
+        position after Italy's expected move.
         """
         if self._awaited and player in self.board.order:
             awaited_player, afterwards = self._awaited
             if self.board.order.index(player) > self.board.order.index(awaited_player):
                 return afterwards
-        if self.board.has_yet_to_attack(player):
-            return self
-        return self.cached(_as_turn_ends)
+        move_is_in_this_turn = self.board.has_yet_to_attack(player)
+        return self if move_is_in_this_turn else self.as_turn_ends()
 
     def combat_move(
         self, player: str, scramble: bool = False, sites: Sequence[str] = ()
@@ -276,10 +277,10 @@ def _after_combat(position: Position, player: str) -> Position:
     from battlecalc.games.aa.board.making_moves import as_non_combat_begins
 
     turn = position.board.turn
-    if turn and turn.player != player:
-        # The turn that is under way must end first.
-        position = position.before_move_of(player)
-    return position._with(as_non_combat_begins(position.board, player))
+    is_anothers_turn = turn is not None and turn.player != player
+    # Another player's turn must end first, which `before_move_of` sees to.
+    start = position.before_move_of(player) if is_anothers_turn else position
+    return start._with(as_non_combat_begins(start.board, player))
 
 
 def _non_combat_move(position: Position, player: str) -> NonCombatMove:

@@ -9,13 +9,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import chain
 
 from battlecalc.games.aa.board.board import Airborne, Board
 from battlecalc.games.aa.board.flights import Flights
 from battlecalc.games.aa.board.move_context import LAUNCH_CAPACITY, MoveContext, Stack
 from battlecalc.games.aa.board.pieces import Piece, UnitType
-from battlecalc.games.aa.board.routes import Gait, Route, Routes
+from battlecalc.games.aa.board.routes import NOWHERE, Gait, Route, Routes
 from battlecalc.games.aa.board.trips import Trip, TripKind
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
 
@@ -27,21 +26,29 @@ class BoardIndex:
     """Facts that take a scan of the whole board, and that no move or battle can change."""
 
     def __init__(self, board: Board) -> None:
-        self.types_with_own_routes: set[str] = set()
-        """The types that a canal exempts or a terrain hinders, which need routes of their own."""
+        self.types_with_own_routes = _types_with_own_routes(board)
         self.types: dict[str, set[str]] = defaultdict(set)
         """The types that each player has on the board."""
         self.greatest_bonus = 0
         """The most movement that any base gives."""
         for territory in board.territories.values():
-            self.types_with_own_routes |= territory.closed_to | territory.no_blitz
-            for canal in chain(*territory.canals.values()):
-                self.types_with_own_routes |= canal.exempt or set()
             for piece in territory.pieces:
                 self.types[piece.owner].add(piece.type)
         if board.rules.bases_give_movement:
             for unit_type in board.types.values():
                 self.greatest_bonus = max([self.greatest_bonus, *unit_type.gives_movement.values()])
+
+
+def _types_with_own_routes(board: Board) -> set[str]:
+    """The types that some terrain bars or stops from blitzing, or that some canal exempts."""
+    types: set[str] = set()
+    for territory in board.territories.values():
+        types |= territory.closed_to | territory.no_blitz
+        for canals_to_one_neighbour in territory.canals.values():
+            for canal in canals_to_one_neighbour:
+                if canal.exempt:
+                    types |= canal.exempt
+    return types
 
 
 class Reach:
@@ -70,7 +77,7 @@ class Reach:
         self.flights = Flights(self.routes, self.farthest[AIR])
         self.near = cache(self._near)
         self.trips_without_transport = cache(self._trips_without_transport)
-        self._launchers: dict[str, Stack] = {}
+        self._launch_capacities: dict[str, Stack] = {}
 
     def _near(self, place: str, domain: str) -> list[Stack]:
         """The player's stacks of one domain that may be near enough to reach the place.
@@ -192,39 +199,43 @@ class Reach:
         airborne = self.board.player(self.player).airborne
         if not airborne or not self.context.is_enemy_land(site):
             return
-        steps = airborne.distance
-        direct = self.routes.to(site, ANY_AIRCRAFT, Gait.FLYING, steps)
-        detours = self.routes.to(site, ANY_AIRCRAFT, Gait.FLYING, steps, self.flights.neutrals)
-        for origin, route in direct.items():
-            # `Routes.to` may give routes longer than `steps`, from a search that it remembers.
-            if origin == site or len(route) - 1 > steps:
-                continue
-            launcher = self._launcher(origin, airborne)
-            if not launcher.pieces:
+        direct = self._airborne_routes(site, airborne.distance, avoid=NOWHERE)
+        round_neutrals = self._airborne_routes(site, airborne.distance, avoid=self.flights.neutrals)
+        for origin, direct_route in direct.items():
+            capacity = self._launch_capacity(origin, airborne)
+            if not capacity.pieces:
                 continue  # There is no working base.
-            # Go round the neutrals if the longer way is still within range.
-            if origin in detours and len(detours[origin]) - 1 <= steps:
-                route = detours[origin]
+            route = round_neutrals.get(origin, direct_route)
             for stack in self.context.stacks_able_to_act(origin):
                 if stack.unit_type.name in airborne.types and stack.is_unmoved:
-                    yield Trip(site, route, (stack,), TripKind.AIRBORNE, base=launcher)
+                    yield Trip(site, route, (stack,), TripKind.AIRBORNE, base=capacity)
 
-    def _launcher(self, name: str, airborne: Airborne) -> Stack:
-        """A made-up stack that has one piece for each unit that the bases there can launch."""
-        if name not in self._launchers:
-            # As a stack, the bases' capacity is used up by trips just as units are.
-            launcher = Stack(name, LAUNCH_CAPACITY, movement_left=0, cargo=[])
-            self._launchers[name] = launcher
+    def _airborne_routes(self, site: str, steps: int, avoid: frozenset[str]) -> dict[str, Route]:
+        """The shortest flight to the site from each other place within `steps`, by that place."""
+        # `Routes.to` may also give longer routes, from a search that it remembers.
+        routes = self.routes.to(site, ANY_AIRCRAFT, Gait.FLYING, steps, avoid)
+        return {origin: route for origin, route in routes.items() if 0 < len(route) - 1 <= steps}
+
+    def _launch_capacity(self, name: str, airborne: Airborne) -> Stack:
+        """A made-up stack that has one piece for each unit that the bases there can launch.
+
+        Each airborne trip takes one piece from it, so the bases run out just as real units do.
+        """
+        if name not in self._launch_capacities:
+            capacity = Stack(name, LAUNCH_CAPACITY, movement_left=0, cargo=[])
             for piece in self.board.territories[name].pieces:
                 is_friendly = self.context.relation_to(piece.owner).allied
                 if is_friendly and not self.board.is_disabled(piece):
-                    launcher.pieces += [piece] * airborne.bases.get(piece.type, 0)
-        return self._launchers[name]
+                    launches = airborne.bases.get(piece.type, 0)  # It is 0 for all but a base.
+                    capacity.pieces += [piece] * launches
+            self._launch_capacities[name] = capacity
+        return self._launch_capacities[name]
 
     def warships_to(self, site: str, zone: str) -> list[Trip]:
         """The warships' trips to a zone that a landing comes from, the best to bombard first.
 
-        Carriers come last, since aircraft may need them elsewhere.
+        Of ships that bombard equally, carriers come last, since aircraft may need them elsewhere.
+        Every trip is of the kind `BOMBARDING`, even if its ship cannot bombard and only escorts.
         """
         near = self.near(zone, SEA)
         ships = sorted(near, key=lambda ship: (-ship.unit_type.bombard, ship.unit_type.deck))

@@ -89,10 +89,12 @@ class Reinforcements:
         self.player = player
         self.move = self.position.non_combat_move(player)
         self.steps = factories.usable_steps_left(self.board, player)
+        """Whether the player still `buys`, `moves` and `places` before its turn ends."""
         self.room: dict[str, int] = {}
         """The number of units that each factory can still make."""
         if self.steps.places:
-            self.room = dict(factories.factories(self.board, player))
+            for factory in factories.factories(self.board, player):
+                self.room[factory.territory] = factory.room
         self.in_hand = Counter(self.board.player(player).bought)
         self.money = self.board.player(player).money if self.steps.buys else 0
         if budget is not None:
@@ -159,7 +161,7 @@ class Reinforcements:
         """Whether reinforcements that all fit can also be made together."""
         new_units = new_among(chosen)
         placed = [(unit.site, unit.piece.type) for unit in new_units]
-        if self._is_crowded(chosen) or not self._may_board(new_units):
+        if self._is_crowded(chosen) or not self._new_aircraft_have_allowed_decks(new_units):
             return False
         return self.move.is_legal(trips_among(chosen), placed)
 
@@ -179,11 +181,13 @@ class Reinforcements:
                 return True
         return False
 
-    def _may_board(self, new_units: Sequence[NewUnit]) -> bool:
+    def _new_aircraft_have_allowed_decks(self, new_units: Sequence[NewUnit]) -> bool:
         """Whether new aircraft at sea fit on the new carriers, if they may use no others."""
-        may_use_old_carriers = factories.aircraft_decks(self.board).old
+        may_use_old_carriers = self.board.rules.places_on_old_carriers
         if may_use_old_carriers:
-            return True
+            return (
+                True  # Any deck is allowed, and `NonCombatMove.is_legal` checks that one is free.
+            )
         room: Counter[str] = Counter()
         for unit in new_units:
             unit_type = self.board.type_of(unit.piece)
@@ -202,7 +206,8 @@ class Reinforcements:
             shifts.append(Shift(trip.site, piece, 1))
         for troops in trip.boarding:
             shifts.append(Shift(troops.stack.origin, troops.stack.piece, -1))
-        # The movers end in the trip's zone, and a carrier takes its allies' aircraft along.
+        # The movers end in `trip.zone`: the site or, for a transport, the sea beside it. A carrier
+        # takes its allies' aircraft along.
         for stack in trip.movers:
             if trip.zone == stack.origin:
                 continue
@@ -213,7 +218,10 @@ class Reinforcements:
         return sorted(shifts, key=lambda shift: (shift.place != trip.site, -shift.change))
 
     def guests_on_first_carrier(self, stack: Stack) -> list[Piece]:
-        """The allies' aircraft that sail with the first carrier of this stack to leave its zone."""
+        """The allies' aircraft that sail with the first carrier of this stack to leave its zone.
+
+        That carrier is filled from all the allies' aircraft on the player's decks in the zone.
+        """
         room = self.board.room_on(stack.piece)
         if not room:
             return []

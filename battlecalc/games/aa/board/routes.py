@@ -37,7 +37,8 @@ class Gait(IntEnum):
     DROPPING = auto()
     """An aircraft carries paratroopers, and so may not cross enemy land."""
     HOMEWARD = auto()
-    """After the battles, an aircraft flies home or a carrier sails to meet it."""
+    """After the battles, an aircraft flies home or a carrier sails to meet it. A combat move looks
+    ahead to these routes, to check that its aircraft can land."""
 
 
 class Routes:
@@ -62,9 +63,10 @@ class Routes:
         steps: float,
         avoid: frozenset[str] = NOWHERE,
     ) -> Ways:
-        """The shortest routes to the place, from everywhere within `steps` and perhaps beyond.
+        """The shortest route to the place from each start within `steps`, the shortest first.
 
-        They are listed the shortest first. Callers rely on that order.
+        Callers rely on that order. They must check a route's length: if an earlier call asked for
+        more steps, its longer routes are returned too. No route passes through `avoid`.
         """
         # The types of one domain share a search, unless the map tells them apart.
         mover = (
@@ -91,8 +93,8 @@ class Routes:
         """
         territories = self.board.territories
         ways: dict[str, Route] = {place: (place,)}
-        # No route leads to a place that may not be entered. But a flight home is searched for
-        # from its battle, where the aircraft is already.
+        # No route leads to a place that may not be entered. But homeward routes are used in
+        # reverse: `place` is then the battle, which the aircraft leaves and need not enter.
         if gait is not Gait.HOMEWARD and not self.may_enter(place, unit_type, gait):
             return ways
         frontier = [place]
@@ -171,8 +173,9 @@ class Routes:
         relation = context.relation_to(territory.owner)
         if context.is_barred(name) or unit_type.name in territory.closed_to:
             return False
-        # Some relationships let a player in only once the battles are over.
+        # A homeward route is travelled after the battles, even if a combat move is planning it.
         after_combat = context.non_combat or gait is Gait.HOMEWARD
+        # Some relationships let a player in only once the battles are over.
         if not (relation.enters_in_combat or after_combat):
             return False
         if territory.water:
@@ -274,40 +277,38 @@ class Routes:
         return self._may_attack_along(route, gait)
 
     def _may_attack_along(self, route: Route, gait: Gait) -> bool:
-        """Whether troops may make a combat move out of the land where the route starts.
-
-        An ordinary attack is always allowed, as when infantry in its own land, with no enemy
-        there, attacks next door. If an enemy tank shares that land, most games refuse that attack.
-        """
+        """Whether troops may make a combat move out of the land where the route starts."""
         context = self.context
         start = route[0]
-        owner = self.board.territories[start].owner
         # Troops in land that was taken this turn go on only as part of a blitz.
         if start in context.turn.conquered:
             return gait is Gait.BLITZING and start in context.turn.blitzed
         # Troops in neutral land go only one step, unless neutrals may be blitzed.
+        starts_in_neutral_land = self.board.territories[start].owner == NEUTRAL
         is_one_step = len(route) == 2
-        if owner == NEUTRAL and not (is_one_step or self.rules.neutrals_blitzable):
+        if starts_in_neutral_land and not (is_one_step or self.rules.neutrals_blitzable):
             return False
-
-        # The rest is TripleA's rule against pressing on out of land that is shared with an enemy.
-        if self.rules.attacks_from_contested_land or not self._presses_on(route):
+        if self.rules.attacks_from_contested_land:
             return True
-        # Out of land that the enemy owns, pressing on is a blitz, which not every type can make.
-        starts_in_enemy_land = context.relation_to(owner).at_war
-        if starts_in_enemy_land and gait is not Gait.BLITZING:
-            return False
-        # This tests the land and not the unit. Friendly land with no enemy in it always passes.
-        return self._is_blitzable(start)
+        return not self._is_pinned_by_enemy(route, gait)
 
-    def _presses_on(self, route: Route) -> bool:
-        """Whether the route passes through enemy land, or enters it in a single step.
+    def _is_pinned_by_enemy(self, route: Route, gait: Gait) -> bool:
+        """Whether TripleA's rule against attacking out of contested land forbids the route.
 
-        A route that reaches enemy land only by way of friendly land does not press on.
+        Infantry that shares its land with an enemy tank may not attack enemy land next door. It
+        may still step into friendly land. Troops in friendly land with no enemy are never pinned.
         """
-        if len(route) == 2:
-            return self.context.is_enemy_land(route[1])
-        return any(map(self.context.is_enemy_land, route[1:-1]))
+        # The rule looks at the end of a route of one step, but only at the middle of a longer one.
+        places_checked = route[1:] if len(route) == 2 else route[1:-1]
+        if not any(map(self.context.is_enemy_land, places_checked)):
+            return False
+        # Going from enemy land into more enemy land is a blitz.
+        start = route[0]
+        enemy_owns_start = self.context.relation_to(self.board.territories[start].owner).at_war
+        if enemy_owns_start and gait is not Gait.BLITZING:
+            return True
+        # Whatever the troops' type, they may leave only land that a tank could drive through.
+        return not self._is_blitzable(start)
 
     def _is_blitzable(self, name: str) -> bool:
         """Whether a tank may drive through: nobody defends it, and no battle has taken it."""

@@ -10,11 +10,11 @@ from battlecalc.games.aa.board.pieces import Piece
 
 
 def scramblers(
-    board: Board, site: str, attacker: str, planned: Collection[str] = ()
+    board: Board, site: str, attacker: str, planned_invasions: Collection[str] = ()
 ) -> list[Piece]:
     """The most aircraft that can come to a battle there: from each base, the best defenders.
 
-    `planned` are the places that landings from this zone would invade, besides those under way.
+    `planned_invasions` are the places that landings not yet made would invade from this zone.
     """
     rules = board.rules
     if not rules.scrambling:
@@ -23,9 +23,10 @@ def scramblers(
         return []
     # If the site is a sea zone, these are the places that troops invade from it.
     invaded = {battle.site for battle in board.battles if site in landing_zones(board, battle)}
-    invaded.update(planned)
+    invaded.update(planned_invasions)
     # Against a landing with no sea battle, some games let only the invaded land scramble.
-    is_only_a_landing = invaded and not board.pending_in(site, BattleKind.FIGHT)
+    has_sea_battle = bool(board.pending_in(site, BattleKind.FIGHT))
+    is_only_a_landing = bool(invaded) and not has_sea_battle
     any_base_may_send = rules.scramble_to_any_landing or not is_only_a_landing
 
     longest_range = max(unit_type.scramble_range for unit_type in board.types.values())

@@ -70,7 +70,8 @@ class Transports:
         for zone in beaches:
             near += self.reach.near(zone, SEA)
         for zone in beaches:
-            # The player may have troops on an ally's ship, and no ship of its own.
+            # `reach.near` finds nothing for a player who has no ships, but that player may still
+            # have troops aboard an ally's ship.
             near += [ship for ship in self.context.stacks_able_to_act(zone) if ship.cargo]
         return [
             ship
@@ -95,19 +96,18 @@ class Transports:
         voyages = [at_anchor]
         ending_in = {start: [at_anchor]}
         # This is a breadth-first search: the list grows as it is read.
-        for route, troops in voyages:
+        for route, stops_so_far in voyages:
             if len(voyages) > MOST_VOYAGES:
                 self.cut_short = True
                 break
             for zone in self._next_zones(ship, route):
-                boards_at = dict.fromkeys(self._troops_for(ship, zone), len(route))
-                boards_at.update(troops)  # Troops that were passed earlier board at that stop.
+                new_stop = len(route)  # The index that `zone` will have in the longer route.
+                stops = dict.fromkeys(self._troops_for(ship, zone), new_stop)
+                stops.update(stops_so_far)  # Troops that were passed before keep their first stop.
                 earlier = ending_in.setdefault(zone, [])
-                adds_nothing = any(
-                    boards_at.keys() <= other.boarding_stops.keys() for other in earlier
-                )
-                if not adds_nothing:
-                    voyage = Voyage((*route, zone), boards_at)
+                adds_no_troops = any(stops.keys() <= old.boarding_stops.keys() for old in earlier)
+                if not adds_no_troops:
+                    voyage = Voyage((*route, zone), stops)
                     voyages.append(voyage)
                     earlier.append(voyage)
         return voyages
@@ -184,26 +184,23 @@ class Transports:
         load may have gone untried, `cut_short` is set.
         """
         aboard = self.ready_to_land(ship, site)
-        # A warship that carries troops is its own escort.
-        is_warship = not ship.unit_type.defenceless and ship.piece.owner == self.reach.player
-
-        for route, troops in self.voyages_to(ship, zones):
+        for route, boarding_stops in self.voyages_to(ship, zones):
             zone = route[-1]
             if self.context.is_barred(zone):
                 continue
             escort = None
-            is_escorted = is_warship or zone in escorted
-            if not is_escorted and self.needs_escort(zone):
+            if self._must_bring_escort(ship, zone, escorted):
                 escort = self._free_escort(site, zone, spent)
                 if escort is None:
                     continue  # No warship can come, so the enemy submarine forbids this landing.
                 self.cut_short = True  # Only the strongest escort is tried.
             bombarders = self._ships_that_also_bombard(ship, escort, site, zone)
 
-            for load in self._loads_for(ship, site, troops, spent, every_origin):
+            troops_passed = boarding_stops.keys()
+            for load in self._loads_for(ship, site, troops_passed, spent, every_origin):
                 if not (load or aboard):
                     continue  # An empty ship lands nobody.
-                boarding = tuple([Boarding(stack, stop=troops[stack]) for stack in load])
+                boarding = tuple([Boarding(stack, boarding_stops[stack]) for stack in load])
                 yield Trip(
                     site,
                     route,
@@ -214,6 +211,12 @@ class Transports:
                     escort=escort,
                     bombarders=bombarders,
                 )
+
+    def _must_bring_escort(self, ship: Stack, zone: str, escorted: Collection[str]) -> bool:
+        """Whether the ship needs a warship with it to land troops from this zone."""
+        # The player's warship that carries troops is its own escort.
+        is_warship = not ship.unit_type.defenceless and ship.piece.owner == self.reach.player
+        return not is_warship and zone not in escorted and self.needs_escort(zone)
 
     def every_landing(
         self, ship: Stack, site: str, zones: Sequence[str], escorted: Collection[str] = ()
@@ -239,14 +242,16 @@ class Transports:
                 waiting.append(stack)
         waiting.sort(key=self._strongest_first)
         loads = _loads(waiting, spent, self.room_on(ship), every_origin)
-        # `_loads` keeps to these two limits. There are never more types than stacks.
-        if len(waiting) > MOST_TYPES or len(loads) > MOST_LOADS:
+        # `_loads` tries at most `MOST_TYPES` queues, and makes at most one queue for each stack.
+        may_have_skipped_troops = len(waiting) > MOST_TYPES
+        has_skipped_loads = len(loads) > MOST_LOADS
+        if may_have_skipped_troops or has_skipped_loads:
             self.cut_short = True
         return loads
 
     def room_on(self, ship: Stack) -> int:
         """The capacity that the ship has left, beside the troops that are aboard."""
-        taken = sum([self.board.type_of(piece).bulk or 0 for piece in ship.cargo])
+        taken = sum([self.board.type_of(piece).room_as_cargo for piece in ship.cargo])
         return ship.unit_type.capacity - taken
 
     def _strongest_first(self, troops: Stack) -> tuple[int, str]:
@@ -306,6 +311,7 @@ class Transports:
         types = self.board.types
         if self.context.non_combat or not self.board.rules.landings_need_escort:
             return False
+        # A submarine is known by the fact that ships may sail past it.
         has_submarine = any(types[piece.type].ignorable for piece in self.context.enemies_in(zone))
         if not has_submarine:
             return False
@@ -318,22 +324,11 @@ class Transports:
 
 
 def _loads(waiting: list[Stack], spent: Spent, room: int, every_origin: bool) -> list[list[Stack]]:
-    """The loads of the waiting troops that fit the room, each with one entry for each unit.
-
-    Each type forms a queue, in which the stacks that are earlier in `waiting` board first.
-    With `every_origin`, each stack is a queue of its own.
-    """
-    queue_of: dict[str | Stack, list[Stack]] = {}
-    for stack in waiting:
-        key = stack if every_origin else stack.unit_type.name
-        queue = queue_of.setdefault(key, [])
-        # A stack stands in the queue once for each of its free units that could fit aboard. It
-        # stands there once even if the ship is full, so that no queue is empty.
-        queue += [stack] * min(spent.left(stack), max(1, room))
-    queues = _worth_trying(list(queue_of.values()))
-
+    """The loads of the waiting troops that fit the room, such as `[tank, infantry]` and `[]`."""
+    queues = _worth_trying(_boarding_queues(waiting, spent, room, every_origin))
+    free_room = max(0, room)  # An overloaded ship has less than none, but may still add no troops.
     # One load over the limit is asked for, to learn whether there are too many.
-    loads = list(islice(_loads_that_fit(queues, max(0, room)), MOST_LOADS + 1))
+    loads = list(islice(_loads_that_fit(queues, free_room), MOST_LOADS + 1))
     if len(loads) > MOST_LOADS:
         # The list was cut short, so it favours the first type. Let each other type lead a few.
         for first in range(1, len(queues)):
@@ -342,12 +337,29 @@ def _loads(waiting: list[Stack], spent: Spent, room: int, every_origin: bool) ->
     return loads
 
 
+def _boarding_queues(
+    waiting: list[Stack], spent: Spent, room: int, every_origin: bool
+) -> list[list[Stack]]:
+    """The free troops in queues: one for each type or, with `every_origin`, one for each stack.
+
+    With 2 infantry in Java and 1 in Bali, the infantry's queue is `[Java, Java, Bali]`.
+    """
+    # No more than `room` units of a stack can board. But 1 is always listed, so no queue is empty.
+    most_of_a_stack = max(1, room)
+    queue_of: dict[str | Stack, list[Stack]] = {}
+    for stack in waiting:
+        key = stack if every_origin else stack.unit_type.name
+        queue = queue_of.setdefault(key, [])
+        queue += [stack] * min(spent.left(stack), most_of_a_stack)
+    return list(queue_of.values())
+
+
 def _worth_trying(queues: list[list[Stack]]) -> list[list[Stack]]:
     """The queues of the strongest types and of the smallest, if there are too many to try all."""
     if len(queues) <= MOST_TYPES:
         return queues
     strongest = queues[: MOST_TYPES - SMALLEST_TYPES]
-    smallest = sorted(queues, key=lambda queue: queue[0].unit_type.bulk or 0)[:SMALLEST_TYPES]
+    smallest = sorted(queues, key=lambda queue: queue[0].unit_type.room_as_cargo)[:SMALLEST_TYPES]
     return [queue for queue in queues if queue in strongest or queue in smallest]
 
 
@@ -360,8 +372,8 @@ def _loads_that_fit(queues: list[list[Stack]], room: int) -> Iterator[list[Stack
         yield []
         return
     first, *others = queues
-    bulk = first[0].unit_type.bulk or 0
-    most_that_fit = min(len(first), room // max(1, bulk))
+    bulk = first[0].unit_type.room_as_cargo
+    most_that_fit = min(len(first), room // max(1, bulk))  # A bulk of 0 cannot be a divisor.
     for number in range(most_that_fit, -1, -1):
         room_left = room - number * bulk
         for load_of_others in _loads_that_fit(others, room_left):
