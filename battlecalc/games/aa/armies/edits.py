@@ -133,8 +133,10 @@ def _units_and_site(board: Board, what_if: WhatIf) -> tuple[str, str]:
     return units_and_site
 
 
-def with_edit(position: Position, edit: Edit, notes: list[Note], to_stay: bool = False) -> Position:
-    """The position once the edit is made. With `to_stay`, arriving units join no later move."""
+def with_edit(
+    position: Position, edit: Edit, notes: list[Note], hold_arrivals: bool = False
+) -> Position:
+    """The position once the edit is made. With `hold_arrivals`, arriving units move no more."""
     pieces, start, end = edit
     if end is None:  # --remove
         assert start  # Only --place has no start.
@@ -148,7 +150,7 @@ def with_edit(position: Position, edit: Edit, notes: list[Note], to_stay: bool =
     else:
         option = MOVE
         notes += _notes_on_moving(position, pieces, start, end)
-    if to_stay:
+    if hold_arrivals:
         pieces = [piece._replace(kept=True) for piece in pieces]
     for one_players_pieces in by_owner(pieces).values():
         position = position.arrive(one_players_pieces, start, end)

@@ -121,6 +121,14 @@ def position_before_move(position: Position, player: str | None, notes: list[Not
     return later
 
 
+def position_after_this_turn(position: Position, notes: list[Note]) -> Position:
+    """The position once the current turn has ended.
+
+    Aircraft that have nowhere to land are gone, and a note says so.
+    """
+    return position_before_move(position, player=None, notes=notes)  # None is any later player.
+
+
 def stranded_aircraft_notes(position: Position) -> list[Note]:
     """The note on any aircraft that have nowhere to land, and so are lost as the turn ends."""
     stranded = position.stranded_aircraft()

@@ -39,7 +39,7 @@ class Throw(NamedTuple):
     player: str
     units: str
     round: int
-    dice: int | None
+    dice: int
     expected: float | None
     hits: int | None
 

@@ -4,7 +4,7 @@ Of the `candidates`, the *sites* are the attacks that must be made, and the *zon
 battles that are fought only if a landing needs them. Together they are its *places*.
 
 To *scramble* is to fly defending aircraft from a nearby air base into a battle. With --scramble
-every row assumes that they do. Without it, each possible scramble gets a *what-if* row of its own.
+every row assumes that they do. Without it, each possible scramble gets a *scramble row* of its own.
 """
 
 from __future__ import annotations
@@ -67,7 +67,7 @@ def divided_turn(
 
     rows = _attack_rows(position, candidates, division._replace(trips=trips), request, targets)
     if not request.place.scramble:
-        rows += _scramble_what_ifs(position, candidates, trips, request)
+        rows += _scramble_rows_for_trips(position, candidates, trips, request)
 
     notes = _notes(position.board, candidates, trips)
     ship_losses = _ships_at_risk(candidates, trips, exposure)
@@ -155,7 +155,7 @@ def _units_sent_to(place: str, trips: Sequence[Trip]) -> dict[str, int]:
     return dict(Counter(sorted(types)))
 
 
-def _scramble_what_ifs(
+def _scramble_rows_for_trips(
     position: Position, candidates: CandidateMoves, trips: Sequence[Trip], request: Request
 ) -> list[Row]:
     """The rows of the scrambles that could meet this division, in its battles or off its shores."""

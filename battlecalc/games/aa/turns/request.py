@@ -51,10 +51,12 @@ def read_turn_request(options: Mapping[str, Any]) -> TurnRequest:
         _refuse_options_that_need_a_topic(options)
         return TurnRequest(Topic.BATTLES, battle)
 
-    topic, *others = topics
-    if others:
-        # `exclude` raises "B cannot go with A". True says that the option B was given.
-        exclude(topic.value, {others[0].value: True}, "each is a question of its own")
+    topic = topics[0]
+    if len(topics) > 1:
+        raise OptionError(
+            f"{topics[1].value} cannot go with {topic.value}: each is a question of its own. "
+            "Leave one of them out."
+        )
     _check_suits_topic(options, battle, topic)
     return TurnRequest(
         topic,
@@ -68,13 +70,21 @@ def read_turn_request(options: Mapping[str, Any]) -> TurnRequest:
 
 
 def _read_battle_request(options: Mapping[str, object]) -> Request:
-    """The options that apply to every battle. --war does not: it changes the whole board, once."""
+    """The options that apply to every battle.
+
+    --war is left out, because wars are declared once for the whole board, and not in each battle.
+    """
     low_luck = options["low_luck"] or None  # Without the flag, the game's own setting decides.
     battle = read_request({**options, "war": (), "low_luck": low_luck})
-    for option, chance in (("--need", battle.advice.need), ("--hold", battle.advice.hold)):
-        if chance is not None:
-            Target(option, chance)  # It refuses a bad chance now, rather than in every row.
+    _refuse_invalid_chance("--need", battle.advice.need)
+    _refuse_invalid_chance("--hold", battle.advice.hold)
     return battle
+
+
+def _refuse_invalid_chance(option: str, chance: str | float | None) -> None:
+    """Refuse a chance such as 150% at once. Otherwise every row would report the same error."""
+    if chance is not None:
+        Target(option, chance)  # The constructor raises the error.
 
 
 def _refuse_options_that_need_a_topic(options: Mapping[str, object]) -> None:

@@ -1,7 +1,8 @@
 """A turn's rows. Each is one battle to solve: a position, or a rule set, and a request.
 
-A place's main row is labelled with its name. A what-if row, such as the same battle after a
-scramble, adds an ending to that name.
+A place's main row is labelled with the place's name. The place may also have a *scramble row*,
+such as "110 Sea Zone (scramble)", for the same battle after the defender scrambles aircraft. It may
+have an *opened row*, such as "Egypt (opened)", for a threat that needs an opening first.
 """
 
 from __future__ import annotations
@@ -51,7 +52,7 @@ class Row(NamedTuple):
 
     @property
     def place(self) -> str:
-        """The label, without the ending of a what-if: " (scramble)" or " (opened)"."""
+        """The label, without any " (scramble)" or " (opened)" at its end."""
         return self.label.removesuffix(SCRAMBLE).removesuffix(OPENED)
 
     @property
@@ -87,8 +88,8 @@ class TripleaTurn(NamedTuple):
     echo: Mapping[str, object] = {}
     """The options that changed the position before any row was asked about it."""
     edits: EditOptions = EditOptions()
-    """The what-ifs among those, with every unit's nation named."""
-    earlier: Sequence[Row] = ()
+    """The --place, --move, --remove and --keep options, with every unit's nation named."""
+    baseline_rows: Sequence[Row] = ()
     """The rows of the same question, on the board as it stood before any edit or battle."""
     attacks: TripleaTurn | None = None
     """The divided army whose attacks came before these rows."""
@@ -102,28 +103,33 @@ class TripleaTurn(NamedTuple):
     """The places that a defence weakens, with the enemies' chances before and after."""
 
     def attack_rows(self) -> list[Row]:
-        """A divided army's attacks, one to a place. This leaves out the what-ifs of a scramble."""
+        """The row of each place that a divided army attacks. Scramble rows are left out."""
         return [row for row in self.rows if row.share]
 
     def results(self, solve: Solver) -> list[tuple[Row, Result | None]]:
-        """Each row, solved, with its result as the turn reports it."""
+        """Each row, solved, with its result as the turn reports it.
+
+        A row is compared with the baseline row of the same label. Other baseline rows are ignored.
+        """
         labels = {row.label for row in self.rows}
-        to_compare = [row for row in self.earlier if row.label in labels]
+        baselines = [row for row in self.baseline_rows if row.label in labels]
         # Both lists are solved in one call, so that they share the workers and the progress bar.
-        solved = solve([*self.rows, *to_compare])
-        rows, earlier_rows = solved[: len(self.rows)], solved[len(self.rows) :]
-        earlier_results = {row.label: row.result for row in earlier_rows}
+        solved = solve([*self.rows, *baselines])
+        solved_rows, solved_baselines = solved[: len(self.rows)], solved[len(self.rows) :]
+        baseline_by_label = {row.label: row.result for row in solved_baselines}
         return [
-            (row, self._as_reported(row.result, earlier_results.get(row.label))) for row in rows
+            (row, self._as_reported(row.result, baseline_by_label.get(row.label)))
+            for row in solved_rows
         ]
 
-    def _as_reported(self, result: Result | None, earlier: Result | None) -> Result | None:
-        """The result with `echo` among its options, and with the `earlier` result's chance."""
+    def _as_reported(self, result: Result | None, baseline: Result | None) -> Result | None:
+        """The result, with the turn's options and the baseline's chance added for the report."""
         if result is None:
             return None
+        # `Result.battle` lists the options that were asked. A row's request lacks those in `echo`.
         result = result._replace(battle={**result.battle, **self.echo})
-        if earlier:
-            result = result._replace(before=Before(earlier.chance))
+        if baseline:
+            result = result._replace(before=Before(baseline.chance))
         return result
 
 

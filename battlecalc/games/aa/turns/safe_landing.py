@@ -28,27 +28,27 @@ def with_safe_landings(
         # `lands` names a place. It is None for troops, ships, and aircraft that need a carrier.
         if trip.lands:
             aircraft = [trip.leader.piece] * count
-            airfield = safest(_airfields(combat_move, trip), aircraft, landed, exposure)
+            others = [
+                place for place in _airfields_in_range(combat_move, trip) if place != trip.lands
+            ]
+            choices = [trip.lands, *others][:MOST_AIRFIELDS_COMPARED]
+            airfield = safest(choices, aircraft, landed, exposure)
             landed[airfield] += aircraft
             rerouted[trip] = trip._replace(lands=airfield)
     return [rerouted.get(trip, trip) for trip in trips]
 
 
-def _airfields(combat_move: CombatMove, trip: Trip) -> list[str]:
-    """Where the aircraft could land after its battle: the trip's own choice, then the nearest."""
-    assert trip.lands
+def _airfields_in_range(combat_move: CombatMove, trip: Trip) -> list[str]:
+    """The places where the trip's aircraft could land after its battle, the nearest first."""
     aircraft, flights = trip.leader, combat_move.reach.flights
     steps_flown = len(trip.route) - 1
     steps_left = aircraft.movement_left - steps_flown
-    # These are the places that it can fly on to without crossing a neutral, the nearest first.
     places_and_steps = flights.homeward(trip.site, aircraft.unit_type, avoid=flights.neutrals)
-    places = [trip.lands]
+    airfields = []
     for place, steps in places_and_steps:
-        if place == trip.lands:
-            continue  # It is listed already.
         if steps <= steps_left and combat_move.context.can_land_in(place):
-            places.append(place)
-    return places[:MOST_AIRFIELDS_COMPARED]
+            airfields.append(place)
+    return airfields
 
 
 def safest(
@@ -62,7 +62,7 @@ def safest(
         return places[0]
     chance_of_wipeout = {}
     for place in places:
-        garrison = [*exposure.garrison_in(place), *landed[place], *aircraft]
+        garrison = [*exposure.garrison_in(place), *landed.get(place, []), *aircraft]
         chance_of_wipeout[place] = exposure.chance_of_wipeout(place, garrison)
         if chance_of_wipeout[place] < SAFE:
             return place

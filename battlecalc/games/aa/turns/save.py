@@ -1,7 +1,7 @@
 """A save's turn: a row for each battle that waits, and a note for all else that is pending.
 
 To *scramble* is to fly defending aircraft from a nearby air base into a battle. The defender may
-choose not to, so a battle with a scramble is a *what-if*, which has a row beside the main one.
+choose not to, so the battle with a scramble gets a separate *scramble row* beside its main row.
 """
 
 from __future__ import annotations
@@ -43,7 +43,10 @@ UNMOVED = NoteKind(
 
 
 def rows_of_save(position: Position, request: Request, notes: list[Note]) -> list[Row]:
-    """A row for each pending battle or raid that has odds. The others are told of in `notes`."""
+    """A row for each pending battle or raid that has odds. The others are told of in `notes`.
+
+    The board must have a turn under way, as a save has and a bare map has not.
+    """
     board = position.board
     assert board.turn
     rows: list[Row] = []
@@ -54,9 +57,12 @@ def rows_of_save(position: Position, request: Request, notes: list[Note]) -> lis
         elif battle.kind is BattleKind.RAID:
             rows += raid_rows(position, battle, request, notes)
         elif battles.is_defended(board, battle.site, battle.attacker):
-            rows += _row_if_fought(position, battle, request, notes)
+            notes += _notes_on_whether_fought(board, battle)
+            if is_fought(board, battle):
+                notes += assumptions(board, battle)
+                rows.append(pending_row(position, battle.site, battle.attacker, request))
         elif request.armies.counter and _walks_in_and_stays(board, battle):
-            # The place is undefended, but the counter that --counter asks about has odds.
+            # The place falls without dice, but it needs a row for the odds of the counter-attack.
             rows.append(pending_row(position, battle.site, battle.attacker, request))
         elif not _is_abandoned(board, battle):
             walkovers.append(battle)
@@ -67,18 +73,6 @@ def rows_of_save(position: Position, request: Request, notes: list[Note]) -> lis
     if not board.battles:
         notes.append(_nothing_pending_note(board.turn))
     return sorted(rows, key=lambda row: row.label)
-
-
-def _row_if_fought(
-    position: Position, battle: Pending, request: Request, notes: list[Note]
-) -> list[Row]:
-    """A list of the defended battle's row, or an empty one if it is cancelled or declined."""
-    board = position.board
-    notes += _notes_on_whether_fought(board, battle)
-    if not is_fought(board, battle):
-        return []
-    notes += assumptions(board, battle)
-    return [pending_row(position, battle.site, battle.attacker, request)]
 
 
 def _is_abandoned(board: Board, battle: Pending) -> bool:
@@ -105,7 +99,7 @@ def pending_row(position: Position, site: str, attacker: str, request: Request) 
 
 
 def scramble_rows(position: Position, request: Request) -> Iterator[Row]:
-    """A what-if row for each battle, or landing's sea zone, that aircraft could scramble into."""
+    """A scramble row for each battle, or landing's sea zone, that aircraft could scramble into."""
     board = position.board
     if not (board.turn and board.turn.may_scramble):
         return  # No turn is under way, or the defenders' time to scramble is past.
@@ -116,19 +110,19 @@ def scramble_rows(position: Position, request: Request) -> Iterator[Row]:
 
 
 def _places_under_attack(board: Board) -> dict[str, str]:
-    """The places of the battles to come and the zones of their landings, each with its attacker."""
-    attackers = {}
+    """The attacker of each place that is still to be fought for, and of each landing's sea zone."""
+    attacker_by_place = {}
     for battle in board.battles:
         if battle.begun or battle.kind not in (BattleKind.FIGHT, BattleKind.UNDEFENDED):
             continue
         zones = battles.landing_zones(board, battle)
         for zone in zones:
-            attackers[zone] = battle.attacker
-        # An undefended place falls at once, unless the attackers have yet to land.
-        has_fallen = battle.kind is BattleKind.UNDEFENDED and not zones
-        if not has_fallen:
-            attackers[battle.site] = battle.attacker
-    return attackers
+            attacker_by_place[zone] = battle.attacker
+        # Troops that walk into an undefended place take it at once. Troops that come by sea do not.
+        is_taken_already = battle.kind is BattleKind.UNDEFENDED and not zones
+        if not is_taken_already:
+            attacker_by_place[battle.site] = battle.attacker
+    return attacker_by_place
 
 
 def _walks_in_and_stays(board: Board, battle: Pending) -> bool:
@@ -152,7 +146,10 @@ def is_fought(board: Board, battle: Pending) -> bool:
 
 
 def _may_still_decline(board: Board, battle: Pending) -> bool:
-    """An attacker may decline some battles, such as one against submarines, until any is fought."""
+    """Whether the attacker can still choose not to fight, as it may against only submarines.
+
+    The attacker loses that choice as soon as the turn's first battle begins.
+    """
     assert board.turn
     if board.turn.battles_have_begun:
         return False
@@ -163,7 +160,7 @@ def _notes_on_whether_fought(board: Board, battle: Pending) -> list[Note]:
     """A note if the battle is cancelled, or if the attacker has the choice not to fight it."""
     site, player = battle.site, battle.attacker
     if battles.is_cancelled(board, site, player):
-        # It is cancelled if nobody can fire, or if its attackers have left, which needs no note.
+        # Either nobody can fire, or the attackers have left. Only the first cause gets a note.
         attackers_are_there = bool(battles.attackers(board, site, player))
         return [NOBODY_FIRES(site)] if attackers_are_there else []
     if not _may_still_decline(board, battle):
@@ -171,7 +168,8 @@ def _notes_on_whether_fought(board: Board, battle: Pending) -> list[Note]:
     if not is_fought(board, battle):
         return [DECLINED(site)]
     if shores := _shores_bombarded_from(board, site):
-        # The ships cannot both fight here and bombard, yet this row and the shores' each have them.
+        # Ships that fight at sea cannot also bombard. But both the row of this sea battle and the
+        # rows of the shores count these ships, so the player is warned.
         return [DECLINE_TO_BOMBARD(site, shores=shores)]
     return [MAY_DECLINE(site)]
 

@@ -82,23 +82,28 @@ def _solve_held(number: int) -> SolvedRow:
 
 
 def notes_of(rows: Sequence[Row]) -> list[Note]:
-    """All the rows' notes, less those that a what-if row would repeat from its place's main row.
+    """All the rows' notes, less those that a scramble row or an opened row would repeat.
 
     "110 Sea Zone (scramble)", say, drops any kind of note that "110 Sea Zone" has.
     """
-    rows_and_notes = []
+    labels_and_kinds = set()
     for row in rows:
-        if row.solved:
-            rows_and_notes += [(row, note) for note in row.solved.notes]
-    labels_and_kinds = {(row.label, note.kind) for row, note in rows_and_notes}
+        for note in _notes_of_row(row):
+            labels_and_kinds.add((row.label, note.kind))
 
     notes = []
-    for row, note in rows_and_notes:
-        is_what_if = row.label != row.place
-        if is_what_if and (row.place, note.kind) in labels_and_kinds:
-            continue
-        if note.place:
-            # A note names its row, whose label may have gained "(opened)" since it was solved.
-            note = note._replace(place=row.label)
-        notes.append(note)
+    for row in rows:
+        is_main_row = row.label == row.place
+        for note in _notes_of_row(row):
+            main_row_has_this_kind = (row.place, note.kind) in labels_and_kinds
+            if is_main_row or not main_row_has_this_kind:
+                notes.append(note)
     return notes
+
+
+def _notes_of_row(row: Row) -> list[Note]:
+    """The row's notes, or none if it is unsolved. A note about a place is given the row's label."""
+    if row.solved is None:
+        return []
+    # `solve_row` has labelled the notes once, but the label may have gained "(opened)" since then.
+    return [note._replace(place=row.label) if note.place else note for note in row.solved.notes]

@@ -51,15 +51,18 @@ class AaLine:
         self.force = self.plan.waves[0]
         """The line's own attackers, which the spare units join."""
         self.usual_order: Sequence[str] = []
-        """The unit keys in the usual order of loss. It is needed only if the line's attackers are
-        lost in the order `listed`, to say where in that list a spare unit goes."""
+        """The unit keys in the usual order of loss. If the attackers are lost in the order that the
+        player listed them, this decides where a spare unit is inserted. Otherwise it is empty."""
         if self.force.order.listed:
             self.usual_order = usual_keys(
                 self.force, attacking=True, at_sea=self.plan.tactics.at_sea
             )
 
     def read(self, spare: str) -> Troops:
-        """The spare units as this line's technologies have them, each type once."""
+        """The units in the text of --share, with the values that this line's attacker gives them.
+
+        A type that is named twice is added up: `2 inf, 1 arm, 1 inf` gives 3 infantry and 1 tank.
+        """
         attackers_reader, _defenders_reader = self.question.sides.readers
         troops = attackers_reader.read(spare, "--share").troops
         units = {unit.name: unit for unit, _ in troops}
@@ -119,12 +122,14 @@ class AaLine:
         if not any(mix):
             return self.keywords
         force = self.force_for(units, mix)
+        attackers_in_order = [spell({unit.name: count}) for unit, count in force.troops]
+        troops_that_came_by_sea = spell(force.landed)
         return self.keywords | {
-            "attacker": ", ".join([spell({unit.name: count}) for unit, count in force.troops]),
-            "landed": spell(force.landed) or None,
-            # The player may have been inferred from --from or --all-in, which are dropped below.
+            "attacker": ", ".join(attackers_in_order),
+            "landed": troops_that_came_by_sea or None,
+            # --from and --all-in would fetch attackers from the board, so they are turned off. They
+            # may also have been the only sign of who attacks, so the player is now named outright.
             "att_player": self.question.sides.facts.attacker.name,
-            # The attack is typed, so the board is no longer asked for one.
             "from_": (),
             "all_in": False,
         }
@@ -179,15 +184,15 @@ def _problem(
 ) -> Problem:
     """The search's problem, in which any spare unit may join any line that can use it.
 
-    The search knows a line, and a `kind` of spare unit with its stock, by their indexes.
+    A `kind` is the index of one type of spare unit, in `stocks` and in each list of units.
     """
     attacks = []
     assignments = []
-    for number, (line, units) in enumerate(zip(lines, units_by_line, strict=True)):
+    for line_index, (line, units) in enumerate(zip(lines, units_by_line, strict=True)):
         attacks.append(line.attack(units))
         for kind, unit in enumerate(units):
             if line.can_use(unit):
-                # One unit of this kind's stock goes to this line.
-                brings = ((number, kind),)
-                assignments.append(Assignment(uses={kind: 1}, brings=brings, cost=unit.cost))
+                # This choice takes 1 unit from `stocks[kind]`, and adds it to this line's attack.
+                send_one = Assignment(uses={kind: 1}, brings=((line_index, kind),), cost=unit.cost)
+                assignments.append(send_one)
     return Problem(attacks, stocks, assignments, aim)

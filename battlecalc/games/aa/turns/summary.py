@@ -91,8 +91,8 @@ class SummaryReader:
         self.armies = SummaryArmies(source)
         self.tech = TechFinder(self.armies, self.battles, notes)
         self.tactics = self._tactics_with_dice_shown()
-        self.kamikaze_hits = list(summary.kamikaze_damage)
-        """The strikes that no battle has claimed yet. `find_damage` removes those that it does."""
+        self.unclaimed_kamikaze_hits = list(summary.kamikaze_damage)
+        """`Evidence.find_damage` removes a hit from this list once it finds the damaged ship."""
 
     def row(self, battle: Fought) -> Row:
         """The battle's row: its armies as they began, and the swing that it really had."""
@@ -128,7 +128,7 @@ class SummaryReader:
     def _correct_by_evidence(self, side: Evidence) -> None:
         """Correct the side's listed army by its dice and its losses, and note each correction."""
         side.correct_by_dice()
-        side.find_damage(self.kamikaze_hits if side.at_sea else [])
+        side.find_damage(self.unclaimed_kamikaze_hits if side.at_sea else [])
         for sentence in side.notes:
             self._note(sentence, side.battle.site)
 
@@ -169,7 +169,7 @@ class SummaryReader:
         for battle in self.battles:
             throws += battle.throws
         is_usually_low_luck = self.source.rules().switches.low_luck == "all"
-        if any(throw.dice and throw.dice > 1 for throw in throws):
+        if any(throw.dice > 1 for throw in throws):
             # These are ordinary dice. --no-low-luck is needed only if the game has Low Luck on.
             return asked._replace(no_low_luck=is_usually_low_luck)
         if any(self._has_fewer_dice_than_units(throw) for throw in throws):
@@ -186,19 +186,21 @@ class SummaryReader:
             troops = self.armies.troops(throw.units)
         except BattlecalcError:
             return False  # A list that cannot be read shows nothing.
-        # Only those count that are sure to fire, whichever side the throw is from.
-        firers = sum([count for unit, count in troops if unit.attack and unit.defence])
-        dice = throw.dice or 0
-        return dice < firers
+        # A unit with a value of 0 throws no die. This throw may be either side's, so a unit is
+        # counted only if it fires both in attack and in defence.
+        sure_firers = sum([count for unit, count in troops if unit.attack and unit.defence])
+        return throw.dice < sure_firers
 
     def _real_swing(self, battle: Fought, attack: Evidence, defence: Evidence) -> int | None:
         """The cost of the defender's real losses, less the attacker's.
 
-        It is None unless the battle was fought to the end, as its odds suppose.
+        The odds are for a fight to the end, so this is None for a battle that stopped sooner.
         `battle.score` is TripleA's own figure for this, which may count cargo or other prices.
         """
-        if battle.retreated or attack.chose_to_dive(defence) or defence.chose_to_dive(attack):
+        if battle.retreated:
             return None
+        if attack.chose_to_dive(defence) or defence.chose_to_dive(attack):
+            return None  # Submarines that submerge by choice leave the battle, as in a retreat.
         if battle.score is None:
             return None  # The summary stops before the end of the battle, where the score is.
         if not battle.casualties:

@@ -51,10 +51,11 @@ class SummaryArmies:
         return self.source.rules(player if is_on_board else None, tech)
 
     def is_at_sea(self, battle: Fought) -> bool:
-        """Whether the battle is at sea. One on land lists no ships, not even those that bombard."""
+        """Whether the battle is at sea. If the board does not have the place, the units tell."""
         board = self.source.board
         if board and battle.site in board.territories:
             return board.territories[battle.site].water
+        # A summary never lists ships in a land battle, even if they bombard.
         troops = self.side(battle, attacking=True) + self.side(battle, attacking=False)
         return any(unit.domain == SEA for unit, _ in troops)
 

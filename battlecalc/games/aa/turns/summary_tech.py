@@ -118,6 +118,7 @@ class TechFinder:
         else:
             firer_keys = {unit.key for unit, _ in firers}
             force = self._with_supporters(firers, battle, rules, attacking, at_sea)
+            # The enemy is needed only because, in some games, its units weaken the firers' dice.
             enemy = Force(rules, self.armies.side(battle, not attacking), ANY_ORDER)
             pips = _pips_with_support(firer_keys, force, enemy, attacking, at_sea)
         return pips / rules.switches.die_sides
@@ -175,23 +176,24 @@ def _pips_with_support(
         slot for slot in muster.unit_indexes if muster.slots[slot].unit.key in firer_keys
     ]
 
-    # `pool` wants a count for each of the force's slots, followed by the enemy hinderers' counts.
-    count_by_slot = muster.army_of(force).fighting
-    counts = count_by_slot + _hinderer_counts(force, enemy, attacking, at_sea)
-    # It deals the support out among the `competing` slots, and gives each firer's number to hit.
+    # `Supports` reads one tuple: the count in each of our slots, then the enemy hinderers' counts.
+    our_counts = muster.army_of(force).fighting
+    counts = our_counts + _hinderer_counts(force, enemy, attacking, at_sea)
+    # Only this throw's firers compete for the support. Each shot has the number that it hits on.
     shots = muster.supports.pool(counts, firers=firer_slots, competing=firer_slots)
 
-    # Low Luck adds up just those numbers, so its total is used whatever the game's dice are.
-    return Dice(force.rules.switches.die_sides, low_luck=True).power(shots)
+    # The sum of those numbers is the same as a Low Luck total, even if the game uses ordinary dice.
+    low_luck_dice = Dice(force.rules.switches.die_sides, low_luck=True)
+    return low_luck_dice.power(shots)
 
 
 def _hinderer_counts(force: Force, enemy: Force, attacking: bool, at_sea: bool) -> tuple[int, ...]:
     """How many the enemy has of each type of *hinderer*. In most games there are none.
 
-    A hinderer's support changes its enemy's dice, as a unit might that gives attacking tanks -1.
-    The counts must be in the order of `Muster.hindered_by`, so they are found in the same way.
+    A hinderer is a unit that changes its enemy's dice, such as one that gives attacking tanks -1.
+    The counts are in the order of `Muster.hindered_by`, which also comes from `Force.hindering`.
     """
-    # `with_heirs` adds the types that a hit can turn a unit into, as the muster does.
+    # Like the muster, include the *heirs*: the types that units turn into when they are hit.
     our_forms, their_forms = force.with_heirs(), enemy.with_heirs()
     hinderers = their_forms.hindering(our_forms, attacking=not attacking, at_sea=at_sea)
     return tuple([count for _, count in hinderers])

@@ -75,8 +75,8 @@ def _aim_of(request: Request) -> TurnAim:
     need = request.advice.need
     if need is None:
         return aim_of(request.goal, need=None)
-    # `aim_of` refuses --need with a goal such as `gain`. That is right if the player typed it, but
-    # not if it is only the default that comes with `--counter best`.
+    # --need can go only with the goal `win`, and `aim_of` refuses any other. `request.goal` may be
+    # a default that the player never typed, like `gain` with `--counter best`, so it is not used.
     return aim_of(request.typed_goal, need)
 
 
@@ -92,42 +92,43 @@ def _targets_of(wanted: Mapping[str, Target | None], aim: TurnAim) -> dict[str, 
 def _find_divisions(
     division: Division, aim: TurnAim, targets: Mapping[str, Target], asked: TurnRequest
 ) -> list[FoundDivision]:
-    """The best division against what the enemies are first guessed to do.
+    """One or two divisions of the army, for the caller to choose between.
 
-    With `--counter best`, a second may follow, against the counters that the first would draw.
+    The first is the best against a guess at what the enemies will do. With `--counter best`, that
+    division may draw other counters than were guessed. If so, a second is sought against those.
     """
     search_misses_nothing = _search_weighs_everything(division, asked.battle)
-    round_budgets = _budget_of_each_round(asked.battle)
-    forecast = _forecast_after(first_guess(division.candidates), division, asked)
-    divisions: list[FoundDivision] = []
-    trip_numbers = None  # Each round starts from the trips that the one before chose.
-    for round_number, budget in enumerate(round_budgets):
-        if round_number > 0:
-            next_forecast = _forecast_after(divisions[-1].trips, division, asked)
-            if next_forecast.has_same_counters(forecast):
-                break  # This round would find the same division again.
-            forecast = next_forecast
-        with progress.part(round_number, len(round_budgets)):
-            problem = division.problem(aim, targets, forecast)
-            trip_numbers, is_best_for_forecast = divide(problem, budget, start=trip_numbers)
+
+    def search(
+        forecast: EnemyForecast, budget: float, start: list[int] | None = None
+    ) -> tuple[FoundDivision, list[int]]:
+        """The best division against the forecast, and the numbers of its trips."""
+        problem = division.problem(aim, targets, forecast)
+        trip_numbers, is_best_for_forecast = divide(problem, budget, start=start)
         # The best division against a forecast is the best of all only if that forecast is sure.
         is_proven = is_best_for_forecast and search_misses_nothing and forecast.is_sure()
-        divisions.append(FoundDivision(division.trips_numbered(trip_numbers), is_proven))
-    return divisions
+        return FoundDivision(division.trips_numbered(trip_numbers), is_proven), trip_numbers
 
+    first_forecast = _forecast_after(first_guess(division.candidates), division, asked)
+    if BEST_COUNTER not in asked.battle.armies.counter:
+        only, _ = search(first_forecast, budgets.DIVISION_SEARCH)
+        return [only]
 
-def _budget_of_each_round(request: Request) -> list[float]:
-    """The work allowed for each time that the army is divided."""
-    if BEST_COUNTER in request.armies.counter:
-        # A division changes the counters to it, so the army is divided again against the new ones.
-        return [budgets.DIVISION_SEARCH_COUNTERED, budgets.DIVISION_SEARCH_AGAIN]
-    return [budgets.DIVISION_SEARCH]
+    with progress.part(0, 2):
+        first, first_trip_numbers = search(first_forecast, budgets.DIVISION_SEARCH_COUNTERED)
+    second_forecast = _forecast_after(first.trips, division, asked)
+    if second_forecast.has_same_counters(first_forecast):
+        return [first]  # A second search would find the same division again.
+    with progress.part(1, 2):
+        second, _ = search(second_forecast, budgets.DIVISION_SEARCH_AGAIN, first_trip_numbers)
+    return [first, second]
 
 
 def _forecast_after(trips: Sequence[Trip], division: Division, asked: TurnRequest) -> EnemyForecast:
-    """What the enemies could do after these trips, as far as the options have it weighed."""
+    """What the enemies could do after these trips. The options decide which dangers count."""
     weighs_counters = BEST_COUNTER in asked.battle.armies.counter
-    # --no-scramble also turns off the danger to ships left beside a shore, unless counters count.
+    # Ships that a landing leaves beside a shore may be sunk in the enemies' turn. --no-scramble
+    # tells the search to ignore that loss too, but `--counter best` overrides it.
     prices_ships = weighs_counters or not asked.no_scramble
     return EnemyForecast(division, trips, weighs_counters, prices_ships)
 
@@ -135,23 +136,24 @@ def _forecast_after(trips: Sequence[Trip], division: Division, asked: TurnReques
 def _search_weighs_everything(division: Division, request: Request) -> bool:
     """Whether the search sees every move, and scores each just as its row will be solved."""
     armies = request.armies
-    # Best orders and all-in counters come afterwards, so another division might suit them better.
-    if BEST in (armies.att_lose, armies.def_lose):
-        return False
-    if armies.counter and BEST_COUNTER not in armies.counter:
+    # The search ignores these two options, which apply only when the chosen division is solved.
+    # So another division might have done better under them.
+    asks_for_best_order_of_loss = BEST in (armies.att_lose, armies.def_lose)
+    asks_for_unweighed_counters = armies.counter and BEST_COUNTER not in armies.counter
+    if asks_for_best_order_of_loss or asks_for_unweighed_counters:
         return False
     has_skipped_landings = division.combat_move.transports.cut_short
     return not has_skipped_landings
 
 
 def _goal_of_the_rows(request: Request, aim: TurnAim) -> Goal | None:
-    """The --goal that gives the rows the turn's aim, or None if that is their default anyway."""
+    """The --goal to put in each row's request, so that it has the turn's aim. None puts none."""
     if aim.goal != Goal.WIN:
         return aim.goal
     if BEST_COUNTER in request.armies.counter:
-        return Goal.WIN  # With `--counter best` the default is `gain`, so `win` must be typed.
-    # Otherwise `win` is left untyped. At sea, typing it asks a best order of loss to sink every
-    # ship, whereas the turn needs only to control the zone.
+        return Goal.WIN  # A row with `--counter best` and no --goal would aim for `gain`.
+    # An explicit `--goal win` does harm in a sea battle with a best order of loss: success would
+    # then mean sinking every enemy ship, whereas the turn needs only to control the zone.
     return None
 
 

@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Collection
 
 from battlecalc.core import progress
-from battlecalc.games.aa.armies.first_wave import position_before_move
+from battlecalc.games.aa.armies.first_wave import position_after_this_turn
 from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note, NoteKind
@@ -42,7 +42,8 @@ def threats(
 ) -> TripleaTurn:
     """The threats to the players' places as the turn ends.
 
-    If what-ifs or battles have changed the board since `start`, its threats are kept to compare.
+    `start` is the position before any what-if or battle. If the board has changed since then, the
+    threats at `start` are found too, so that the report can show each chance before and after.
     """
     position = with_aircraft_landed(end.position, end.attacks)
     request = request_for_threats(asked)
@@ -52,20 +53,27 @@ def threats(
     turn = TripleaTurn(rows, notes, title=f"What can hit {listing(map(the, players))}")
     board_has_changed = end.endings or asked.battle.edits.change_the_board
     if board_has_changed:
-        turn = turn._replace(earlier=_rows_to_compare(rows, start, players, request, solve))
+        baseline_rows = _threats_at_start(start, rows, players, request, solve)
+        turn = turn._replace(baseline_rows=baseline_rows)
     return turn
 
 
-def _rows_to_compare(
-    rows: list[Row], start: Position, players: list[str], request: Request, solve: Solver
+def _threats_at_start(
+    start: Position, final_rows: list[Row], players: list[str], request: Request, solve: Solver
 ) -> list[Row]:
-    """The threats at `start` to the places of these rows, where the players held them then."""
-    threatened = {row.place for row in rows}
-    with_openings = {row.place for row in rows if row.opening}
+    """The rows of the threats in the position `start`, to compare with `final_rows`.
+
+    A place is included only if it has a final row, and one of the players defended it at `start`.
+    """
+    threatened_at_end = {row.place for row in final_rows}
     # The notes are dropped, since a turn's notes are about the board as it ends.
-    held_at_start = defenders_among(start, players, notes=[])
-    defenders = {site: player for site, player in held_at_start.items() if site in threatened}
-    return threat_rows(start, defenders, request, solve, seek_openings_to=with_openings)
+    defenders_at_start = defenders_among(start, players, notes=[])
+    defenders = {
+        site: player for site, player in defenders_at_start.items() if site in threatened_at_end
+    }
+    # An opened row at the start is of use only if there is a final opened row to compare it with.
+    opened_at_end = {row.place for row in final_rows if row.opening}
+    return threat_rows(start, defenders, request, solve, seek_openings_to=opened_at_end)
 
 
 def request_for_threats(asked: TurnRequest) -> Request:
@@ -80,10 +88,12 @@ def request_for_threats(asked: TurnRequest) -> Request:
 
 
 def defenders_among(position: Position, players: list[str], notes: list[Note]) -> dict[str, str]:
-    """These players' places, each with its defender. One with a battle pending is nobody's."""
-    # With no player named, this ends the current turn. That removes the aircraft that have nowhere
-    # to land, so that a place where they stand does not count as defended.
-    board = position_before_move(position, player=None, notes=notes).board
+    """Each place that one of these players owns or has units in, with that player.
+
+    A place with a pending battle is left out, since it is not yet known who will hold it.
+    """
+    # Aircraft with nowhere to land are lost as the turn ends, so they do not count as defenders.
+    board = position_after_this_turn(position, notes).board
     defenders = {}
     for site in board.territories:
         defender = _occupier_among(board, site, players)
@@ -159,19 +169,21 @@ def _opened_rows(
 ) -> list[Row]:
     """A row for each place whose threat an opening raises by LEAST_RISE over its `direct` row."""
     # Advice and counters change a row's chance, so threats are compared by their plain odds.
-    plain = _without_advice_or_counters(request)
-    if plain == request:
+    plain_request = _without_advice_or_counters(request)
+    if plain_request == request:
         plain_direct = direct
     else:
-        plain_direct = solve(_rows_asked_again(direct, position, defenders, plain))
+        plain_direct = solve(_rows_asked_again(direct, position, defenders, plain_request))
     openings = Openings(position, all_in_finder(request), request)
-    worst = _worst_opened_threats(openings, defenders, plain, plain_direct, solve)
+    worst = _worst_opened_threats(openings, defenders, plain_request, plain_direct, solve)
 
     rows = []
     for site, plain_row in worst.items():
-        assert plain_row.opening
+        assert plain_row.opening  # `_rows_by_opening` gives every row one.
+        # The search for openings only estimates their chances. Those that are shown get a solve.
         opening = openings.with_solved_chance(plain_row.opening)
         row = _with_advice_restored(plain_row, defenders[site], request)
+        # If the row was made again, it has lost its label and its opening.
         rows.append(row._replace(label=site + OPENED, opening=opening))
     return rows
 
@@ -190,8 +202,9 @@ def _with_advice_restored(plain_row: Row, defender: str, request: Request) -> Ro
     --counter is not restored: only the direct threats are shown with counters.
     """
     with_advice = request.without_counters()
-    if with_advice == _without_advice_or_counters(request):
-        return plain_row  # No advice was asked for, and this row is solved already.
+    is_the_plain_request = with_advice == _without_advice_or_counters(request)
+    if is_the_plain_request:
+        return plain_row  # There is nothing to restore, and this row is solved already.
     position_after_opening = plain_row.source
     assert isinstance(position_after_opening, Position)
     row = threat_row(position_after_opening, plain_row.place, defender, with_advice)
@@ -220,11 +233,12 @@ def _worst_opened_threats(
         if has_room_to_rise:
             candidates += _rows_by_opening(openings, site, defender, request)
 
-    # The rows are taken from the least threat up, so each place ends with its greatest.
+    least_threat_first = sorted(solve(candidates), key=_size_of_threat)
     worst: dict[str, Row] = {}
-    for row in sorted(solve(candidates), key=_size_of_threat):
-        if _rise(direct_results.get(row.place), row.result) >= LEAST_RISE:
-            worst[row.place] = row
+    for row in least_threat_first:
+        rise_over_direct_threat = _rise(direct_results.get(row.place), row.result)
+        if rise_over_direct_threat >= LEAST_RISE:
+            worst[row.place] = row  # This replaces any lesser threat to the same place.
     return worst
 
 

@@ -1,8 +1,8 @@
 """From a file and a request to a turn's rows. Rarer questions are imported late.
 
 The *what-ifs*, or edits, are --place, --move, --remove and --keep, which change the board first.
-A turn repeats them twice: `echo` has them as typed, and `edits` with their nations *spelt out*.
-Its `earlier` rows ask the same question of the board without them, for comparison.
+A `TripleaTurn` records the what-ifs twice: `echo` has them as typed, and `edits` has them with the
+nation of every unit named. Its `baseline_rows` ask the same question of the unedited board.
 """
 
 from __future__ import annotations
@@ -45,25 +45,29 @@ def battles_in(path: str, request: Request) -> TripleaTurn:
 
 
 def _pending_battles(start: Position, request: Request, notes: list[Note]) -> TripleaTurn:
-    """A row for each battle of a save. After what-ifs, the unedited rows are kept to compare."""
+    """A row for each battle of a save. With what-ifs, the unedited save gives baseline rows."""
     if request.rules is not None:
         raise OptionError("--rules cannot apply to a save, which has its own. Leave it out.")
     what_ifs = list_what_ifs(request.edits)
-    position, spelt_out = make_what_ifs(start, what_ifs, DefaultOwners(start.board.to_move), notes)
+    position, with_nations = make_what_ifs(
+        start, what_ifs, DefaultOwners(start.board.to_move), notes
+    )
     if position.board.turn is None:  # A map has no turn under way, unless a what-if begins one.
         raise OptionError(f"These what-ifs begin no battle. {HINT_FOR_A_MAP}.")
 
     rules_name = start.rulebook.name
-    # --lines prints each row's --rules, so it names the file.
+    # --lines prints each row as a command, which needs --rules to say what file it is about.
     for_each_row = request.without_what_ifs()._replace(rules=rules_name)
     with errors_prefixed_with(rules_name):  # An error in the rules then names the file.
         rows = rows_of_save(position, for_each_row, notes)
         if not what_ifs:
             return TripleaTurn(rows, notes)
-        # Only the edited board's notes are told. An unedited map has no turn, and so no battles.
-        earlier = rows_of_save(start, for_each_row, notes=[]) if start.board.turn else []
-    edits = as_options(spelt_out)
-    return TripleaTurn(rows, notes, edits=edits, earlier=earlier, echo=_echo(request))
+        baseline_rows = []
+        if start.board.turn:  # An unedited map has no turn, and so no battles.
+            # The notes are dropped, since the report's notes are about the edited board.
+            baseline_rows = rows_of_save(start, for_each_row, notes=[])
+    edits = as_options(with_nations)
+    return TripleaTurn(rows, notes, edits=edits, baseline_rows=baseline_rows, echo=_echo(request))
 
 
 def about_the_board(
@@ -88,16 +92,16 @@ def _before_the_move(
 ) -> TripleaTurn:
     """The targets or the divided army, on the board as the what-ifs leave it."""
     what_ifs = list_what_ifs(asked.battle.edits)
-    position, spelt_out = make_what_ifs(start, what_ifs, DefaultOwners(player), notes)
+    position, with_nations = make_what_ifs(start, what_ifs, DefaultOwners(player), notes)
     without_what_ifs = asked.without_what_ifs()
     turn = _attacks(position, player, without_what_ifs, solve, notes)
-    turn = turn._replace(edits=as_options(spelt_out))
+    turn = turn._replace(edits=as_options(with_nations))
     if asked.battle.edits.change_the_board:
         # The question is asked of the unedited board too, for its odds but not for its notes. If it
         # is refused there, as when no unit can reach a place, there is nothing to compare.
         with suppress(BattlecalcError):
             unedited = _attacks(start, player, without_what_ifs, solve, notes=[])
-            turn = turn._replace(earlier=unedited.rows)
+            turn = turn._replace(baseline_rows=unedited.rows)
     return turn
 
 
@@ -122,7 +126,7 @@ def _after_the_turn(
     from battlecalc.games.aa.turns.turn_end import as_the_turn_ends
 
     to_move = start.board.to_move
-    # The what-ifs and the attacks of --take are one player's, though the threats may be a side's.
+    # --threats may be about a whole alliance, but only one player makes the what-ifs and attacks.
     player = to_move if to_move in players else players[0]
     end = as_the_turn_ends(start, player, asked, solve, notes)
     notes += peace_notes(end.position, players, attacking=False)
@@ -135,9 +139,11 @@ def _after_the_turn(
 
         turn = threats(start, end, players, asked, solve, notes)
     falls_short = turn.falls_short or bool(end.attacks and end.attacks.falls_short)
+    # `defend` returns its own copy of the attacks of --take, without the aircraft's landing places,
+    # because the defence chooses those. `threats` returns no attacks.
+    attacks = turn.attacks or end.attacks
     return turn._replace(
-        # A defence has set the attacks already, with its own choice of where their aircraft land.
-        attacks=turn.attacks or end.attacks,
+        attacks=attacks,
         endings=end.endings,
         edits=as_options(end.edits),
         falls_short=falls_short,

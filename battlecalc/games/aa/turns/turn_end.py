@@ -53,9 +53,14 @@ class _BeforeBattles(NamedTuple):
 def as_the_turn_ends(
     position: Position, player: str, asked: TurnRequest, solve: Solver, notes: list[Note]
 ) -> TurnEnd:
-    """The position after the turn's attacks, and after what the player then places and moves."""
+    """The position after the turn's attacks, and after what the player then places and moves.
+
+    The order is: the what-ifs that precede the battles; the moves of --take; the battles; the
+    postponed what-ifs; and any further battles that the postponed what-ifs have begun.
+    """
     position, made, postponed = _what_ifs_before_battles(position, player, asked, notes)
-    asked = asked.without_what_ifs()  # They are all made in this function, and so not by any row.
+    # This function makes every what-if, so the rows must not make them a second time.
+    asked = asked.without_what_ifs()
 
     attacks = None
     requests_by_site: dict[str, Request] = {}
@@ -75,9 +80,11 @@ def as_the_turn_ends(
         made.append(spell_out(what_if, edit))
 
     if _has_pending_battle(position):
-        # Those what-ifs have begun battles, which have no rows and so no requests of their own.
-        position, later = _after_battles(position, asked.battle, requests_by_site={}, notes=notes)
-        endings += later
+        # These battles are not attacks of --take, so no site has a request of its own.
+        position, more_endings = _after_battles(
+            position, asked.battle, requests_by_site={}, notes=notes
+        )
+        endings += more_endings
     return TurnEnd(position, attacks, endings, made)
 
 
@@ -106,8 +113,8 @@ def _with_late_edit(position: Position, edit: Edit, player: str, notes: list[Not
     """The position with an edit that is made after the battles."""
     # Units that the player places or moves now are marked as moving no more this turn, so that
     # --defend does not send them somewhere else.
-    is_the_players = edit.pieces[0].owner == player
-    position = with_edit(position, edit, notes, to_stay=is_the_players)
+    units_are_the_players = edit.pieces[0].owner == player
+    position = with_edit(position, edit, notes, hold_arrivals=units_are_the_players)
     places_new_units = edit.start is None  # Only the units of --place start nowhere.
     if places_new_units:
         position = _taken_from_purchases(position, edit)
@@ -127,16 +134,18 @@ def _what_ifs_before_battles(
         try:
             edit = read_edit(position, what_if, DefaultOwners(player))
         except BattlecalcError:
-            # It may be about units that only a battle brings there.
+            # The units that it names may arrive only with the attacks. It is read again after the
+            # battles, and any real error is raised then.
             postponed.append(what_if)
             continue
         if _precedes_battles(position, what_if, edit, player):
             position = with_edit(position, edit, notes)
             made.append(spell_out(what_if, edit))
         elif what_if.option == MOVE and edit.start and not position.board.battle_for(edit.start):
-            # The player will move these units after the battles, so no attack may use them.
+            # These units are not in a battle. They will move after the battles, so no attack of
+            # --take may use them.
             position = position.hold_back({edit.start: edit.pieces})
-            # It is spelt out now, so that afterwards it still means the units that are held back.
+            # Spelling out the nations and places now keeps the --move about these same units.
             postponed.append(spell_out(what_if, edit))
         else:
             postponed.append(what_if)  # It is a --place, or a --move of a battle's survivors.
@@ -166,8 +175,9 @@ def _factory_for(board: Board, owner: str, site: str) -> str:
 
 def with_aircraft_landed(position: Position, attacks: TripleaTurn | None) -> Position:
     """The position once the attacks' surviving aircraft have landed where their orders said."""
-    if attacks is None or attacks.start is None:
+    if attacks is None:
         return position  # There was no --take.
+    assert attacks.start  # `_divided_army` has set it.
     for row in attacks.rows:
         for move in row.moves:
             if move.lands:

@@ -29,7 +29,7 @@ def unthreatened_row(position: Position, site: str, defender: str, request: Requ
 
 def _plan_without_attackers(position: Position, site: str, defender: str, request: Request) -> Plan:
     """The plan in which one empty wave attacks the place's garrison."""
-    # With no player named, this is the board that anyone finds once the current turn has ended.
+    # Aircraft with nowhere to land are lost as the turn ends, so they are not in the garrison.
     board = position.as_turn_ends().board
     at_sea = board.territories[site].water
     garrison = force_of(position, defender, friendly_defenders(board, site, defender), site)

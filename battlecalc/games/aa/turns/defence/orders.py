@@ -48,7 +48,7 @@ def defended_turn(defence: Defence, weakened: Sequence[Weakened], notes: list[No
         notes,
         title=f"How {the(search.player)} can defend {listing(search.all_sites)}",
         proven=defence.proven,
-        earlier=threats_before,
+        baseline_rows=threats_before,
         orders=list(_labelled_orders(defence, all_moves)),
         weakened=weakened,
     )
