@@ -2,8 +2,7 @@
 
 Under some rules the units' owner chooses them. Under others each die is *aimed* at one unit, which
 is the same as drawing the victims by lot. A *pile* is some targets that are alike, damage included.
-A *battery* is the guns that fire together, and its *salvo* is their dice. `ours` is the army that
-fires, and `theirs` the army that is hit.
+A *battery* is the guns that fire together, and its *salvo* is their dice.
 
 A `weight` is a chance, or a number of sampled battles, which the `roller` divides among outcomes.
 `roller.draw((7, 2), 3, weight)` draws 3 things by lot from piles of 7 and 2. Its outcomes are the
@@ -31,47 +30,52 @@ class AaCasualties:
     def __init__(self, muster: Muster, enemy: Muster, low_luck: bool) -> None:
         self.muster, self.enemy, self.low_luck = muster, enemy, low_luck
         self.switches = muster.force.rules.switches
-        self._our_wounds = Wounds(muster.slots)
-        self._their_wounds = Wounds(enemy.slots)
+        self._firing_side_wounds = Wounds(muster.slots)
+        self._target_side_wounds = Wounds(enemy.slots)
 
-    def after_spending_guns(self, ours: Counts, battery: list[SlotIndex], hits: int) -> Counts:
+    def after_spending_guns(
+        self, firing_army: Counts, battery: list[SlotIndex], hits: int
+    ) -> Counts:
         """The firing army after its battery's hits. Guns such as mines lose one for each hit."""
         gun = self.muster.slots[battery[0]].unit  # A battery's guns are all alike in this.
         if gun.dies_on_hit:
-            return self._our_wounds.destroy_in_order(ours, battery, hits)
-        return ours
+            return self._firing_side_wounds.destroy_in_order(firing_army, battery, hits)
+        return firing_army
 
     def enemies_left(
-        self, theirs: Counts, salvo: Salvo, hits: int, weight: float, roller: Roller
+        self, target_army: Counts, salvo: Salvo, hits: int, weight: float, roller: Roller
     ) -> Outcomes:
         """The armies that the enemy can be left with once the salvo has scored `hits` hits."""
         if not self.switches.aa_aimed:
-            return [(self._after_chosen_losses(theirs, salvo, hits), weight)]
-        piles = self._piles_aimed_at(theirs, salvo)
+            return [(self._after_chosen_losses(target_army, salvo, hits), weight)]
+        piles = self._piles_aimed_at(target_army, salvo)
         outcomes: list[tuple[Counts, float]] = []
         for hits_by_pile, share in _draw_victims(piles, salvo, hits, weight, roller):
-            outcomes += self._hit_piles(theirs, piles, hits_by_pile, salvo, share, roller)
+            outcomes += self._hit_piles(target_army, piles, hits_by_pile, salvo, share, roller)
         return outcomes
 
-    def _after_chosen_losses(self, theirs: Counts, salvo: Salvo, hits: int) -> Counts:
+    def _after_chosen_losses(self, target_army: Counts, salvo: Salvo, hits: int) -> Counts:
         """The enemy once it has taken the hits in its order of loss."""
         if not salvo.only_damages:
-            return self._their_wounds.destroy_in_order(theirs, salvo.targets, hits)
+            return self._target_side_wounds.destroy_in_order(target_army, salvo.targets, hits)
         # A hit that only damages can also fall on the spare hits of the types that are fired at.
         slots = self.enemy.slots
         names = {slots[index].unit.name for index in salvo.targets}
         with_spare_hits = [index for index, slot in enumerate(slots) if slot.unit.name in names]
-        return remove_in_order(theirs, with_spare_hits, hits)
+        return remove_in_order(target_army, with_spare_hits, hits)
 
-    def _piles_aimed_at(self, theirs: Counts, salvo: Salvo) -> list[Pile]:
+    def _piles_aimed_at(self, target_army: Counts, salvo: Salvo) -> list[Pile]:
         """The enemy's units that may be drawn as victims of this salvo, the first lost first."""
-        # The order of loss may split a type over several slots. A pile for each slot lets the lot
-        # fall on any of them, but makes many more outcomes. So only aircraft, which are few, get
-        # such piles. Other types have one pile, which loses units from its first slot.
+        # The order of loss may split a type over several slots. With a pile for each slot, the
+        # victim can be drawn from any of those slots, but there are many more outcomes. So only
+        # aircraft, which are few, get a pile for each slot. Any other type is one pile, and its
+        # victims are taken from its first slot.
         all_aircraft = all(self.enemy.slots[index].unit.domain == AIR for index in salvo.targets)
         needs_whole_types = self.low_luck  # Low Luck draws its victims from sets of one type.
         pile_per_slot = all_aircraft and not needs_whole_types
-        piles = self._their_wounds.piles(theirs, salvo.targets, by_slot=pile_per_slot)
+        piles = self._target_side_wounds.piles(
+            target_army, salvo.targets, pile_per_slot=pile_per_slot
+        )
         if self.switches.aa_aims_at == "first-lost":
             # Each die aims at one unit, in the order of loss. The units after those cannot be hit.
             return _first_units(piles, salvo.dice_count)
@@ -79,7 +83,7 @@ class AaCasualties:
 
     def _hit_piles(
         self,
-        theirs: Counts,
+        target_army: Counts,
         piles: list[Pile],
         hits_by_pile: Counts,
         salvo: Salvo,
@@ -87,7 +91,7 @@ class AaCasualties:
         roller: Roller,
     ) -> Outcomes:
         """The armies that the enemy can be left with once each pile has taken its hits."""
-        outcomes = [(theirs, weight)]
+        outcomes = [(target_army, weight)]
         for pile, hits in zip(piles, hits_by_pile, strict=True):
             if not hits:
                 continue
@@ -97,21 +101,21 @@ class AaCasualties:
                 if can_survive_a_hit:
                     after_pile += self._damage_pile(army, pile, hits, share, roller)
                 else:
-                    after_pile.append((self._their_wounds.destroy(army, pile, hits), share))
+                    after_pile.append((self._target_side_wounds.destroy(army, pile, hits), share))
             outcomes = after_pile
         return outcomes
 
     def _damage_pile(
-        self, theirs: Counts, pile: Pile, hits: int, weight: float, roller: Roller
+        self, target_army: Counts, pile: Pile, hits: int, weight: float, roller: Roller
     ) -> Outcomes:
         """The armies that can be left when hits that only damage fall by lot on one pile."""
         hit_points = 1 + pile.unit.spare_hits
         outcomes = []
         for units_by_hits, share in _spread_hits(pile.size, hit_points, hits, weight, roller):
-            army = theirs
+            army = target_army
             # `units_by_hits` is the number of units that take 0, 1, 2... hits.
             for hits_each, number in enumerate(units_by_hits):
-                army = self._their_wounds.damage(army, pile, number, hits_each)
+                army = self._target_side_wounds.damage(army, pile, number, hits_each)
             outcomes.append((army, share))
         return outcomes
 
@@ -136,8 +140,8 @@ def _draw_victims(
     else:
         sizes = tuple([pile.size for pile in piles])
     hits = min(hits, sum(sizes))
-    if salvo.set_size:
-        return _draw_by_sets(sizes, salvo.set_size, hits, weight, roller)
+    if salvo.targets_per_sure_hit:
+        return _draw_by_sets(sizes, salvo.targets_per_sure_hit, hits, weight, roller)
     return roller.draw(sizes, hits, weight)
 
 
@@ -181,7 +185,8 @@ def _spread_hits(units: int, hit_points: int, hits: int, weight: float, roller: 
 def _hit_layers(units: int, hits_by_layer: Counts, weight: float, roller: Roller) -> Outcomes:
     """The numbers of units that can take 0, 1, 2... hits, when each layer's hits fall in turn.
 
-    With layers of (1, 1) hits, the second hit may fall on the same unit as the first, or another.
+    A *layer* is one hit point of every unit. If two layers take one hit each, the second hit may
+    fall on the same unit as the first, or on another.
     """
     all_unhit = (units,)  # Before the first layer, every unit has taken 0 hits.
     outcomes: Outcomes = [(all_unhit, weight)]

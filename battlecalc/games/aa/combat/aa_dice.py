@@ -5,7 +5,7 @@ are thrown than there are targets. A gun is *unlimited* if it has a die for ever
 *overstacks* if it throws all its dice however few the targets are.
 
 On some maps guns get support. A *giver* is a unit that gives it: a friend, or an enemy that
-*hinders*. `ours` is the army that fires, and `theirs` is its enemy.
+*hinders*.
 """
 
 from collections import Counter
@@ -29,7 +29,7 @@ class Salvo(NamedTuple):
     """Whether a hit takes one hit point, instead of destroying the unit outright."""
     dice: Volley = ()
     dice_count: int = 0
-    set_size: int = 0
+    targets_per_sure_hit: int = 0
     """Under Low Luck, the number of targets of one type that surely loses one; else 0."""
 
 
@@ -71,43 +71,45 @@ class AaDice:
             self._givers |= self._supports.givers_to(index)
         self._salvos: dict[Hashable, Salvo] = {}
 
-    def salvo(self, firing: dict[SlotIndex, int], ours: Counts, theirs: Counts) -> Salvo:
-        """The salvo of a battery at this enemy. `firing` is its number of guns in each slot."""
+    def salvo(
+        self, guns_by_slot: dict[SlotIndex, int], firing_army: Counts, target_army: Counts
+    ) -> Salvo:
+        """The salvo that a battery of these guns, in the firing army, throws at the target army."""
         # A battery's guns may differ in their targets. As in TripleA, all of them fire at the
         # targets of one gun. Here that is the gun in the lowest slot.
-        targets = self.targets_by_gun[min(firing)]
-        target_count = sum([theirs[index] for index in targets])
-        giver_counts = self._giver_counts(ours, theirs)
+        targets = self.targets_by_gun[min(guns_by_slot)]
+        target_count = sum([target_army[index] for index in targets])
+        giver_counts = self._giver_counts(firing_army, target_army)
         # Nothing else about the two armies matters, so many pairs of them share a salvo.
-        key = tuple(firing.items()), tuple(giver_counts.values()), target_count
+        key = tuple(guns_by_slot.items()), tuple(giver_counts.values()), target_count
         if key not in self._salvos:
-            guns = self._supported_guns(firing, giver_counts)
-            only_damages = all(self.muster.slots[index].unit.aa_damages for index in firing)
+            guns = self._supported_guns(guns_by_slot, giver_counts)
+            only_damages = all(self.muster.slots[index].unit.aa_damages for index in guns_by_slot)
             self._salvos[key] = self._build_salvo(guns, targets, target_count, only_damages)
         return self._salvos[key]
 
-    def _giver_counts(self, ours: Counts, theirs: Counts) -> dict[SlotIndex, int]:
+    def _giver_counts(self, firing_army: Counts, target_army: Counts) -> dict[SlotIndex, int]:
         """The number of units in each slot that supports a gun."""
         if not self._givers:
             return {}
-        # A hostile giver's index comes after those of our own slots, so the counts are joined.
-        counts = (*ours, *self.enemy.hinderer_counts(theirs))
+        # A hostile giver's index comes after the firing side's slots, so the counts are joined.
+        counts = (*firing_army, *self.enemy.hinderer_counts(target_army))
         return {index: counts[index] for index in self._givers}
 
     def _supported_guns(
-        self, firing: dict[SlotIndex, int], giver_counts: dict[SlotIndex, int]
+        self, guns_by_slot: dict[SlotIndex, int], giver_counts: dict[SlotIndex, int]
     ) -> list[_LikeGuns]:
         """The guns that can hit once they have their support, the strongest first."""
-        # `Supports` wants a count for each of our slots, and then for each type of enemy that
-        # hinders us. Only the givers and the guns matter here, so the other counts are 0.
-        givers_and_guns = giver_counts | firing
+        # `Supports` wants a count for each of the side's slots, and then for each type of enemy
+        # that hinders. Only the givers and the guns matter here, so the other counts are 0.
+        givers_and_guns = giver_counts | guns_by_slot
         slot_count = len(self.muster.slots) + len(self.muster.hindered_by)
         counts = tuple([givers_and_guns.get(index, 0) for index in range(slot_count)])
         guns = []
-        for index in firing:
+        for index in guns_by_slot:
             # The whole battery competes for the support. `pool` returns only this slot's shots,
             # each with the number of guns that have it.
-            for shot, number in self._supports.pool(counts, firers=[index], competing=firing):
+            for shot, number in self._supports.pool(counts, firers=[index], competing=guns_by_slot):
                 if shot.value > 0:
                     guns.append(_LikeGuns(self.muster.slots[index].unit, shot, number))
         return sorted(guns, key=lambda alike: -alike.shot.value)
@@ -128,7 +130,7 @@ class AaDice:
             only_damages,
             dice=Dice(sides, self.low_luck).throw(shots),
             dice_count=dice_by_value.total(),
-            set_size=_set_size(dice_by_value, sides) if self.low_luck else 0,
+            targets_per_sure_hit=_dice_per_sure_hit(dice_by_value, sides) if self.low_luck else 0,
         )
 
     def _dice_by_value(self, guns: list[_LikeGuns], sides: int, target_count: int) -> Counter[int]:
@@ -181,7 +183,7 @@ class AaDice:
         return sides or self.switches.die_sides
 
 
-def _set_size(dice_by_value: Counter[int], sides: int) -> int:
+def _dice_per_sure_hit(dice_by_value: Counter[int], sides: int) -> int:
     """The number of dice that add up to exactly one Low Luck hit: 6, if they hit on 1 in 6.
 
     It is 0 if the dice are not all alike, or if no number of them makes exactly one hit.

@@ -76,48 +76,51 @@ class Guns:
         `start` is both sides as the round began, and `now` is both as they stand. Guns that have
         been hit since `start` still fire.
         """
-        ours_at_start, _ = start
+        firing_army_at_start, _ = start
         outcomes = {now: weight}
         for battery in self.batteries:
-            able = [index for index in battery if self._can_fire(index, start, round_number)]
-            if not able:
+            ready = [index for index in battery if self._can_fire(index, start, round_number)]
+            if not ready:
                 continue
-            firing = {index: ours_at_start[index] for index in able}
+            guns_by_slot = {index: firing_army_at_start[index] for index in ready}
             after_battery: dict[CountsPair, float] = defaultdict(int)
             for armies, armies_weight in outcomes.items():
-                for armies_left, share in self._fire_battery(firing, armies, armies_weight, roller):
+                results = self._fire_battery(guns_by_slot, armies, armies_weight, roller)
+                for armies_left, share in results:
                     after_battery[armies_left] += share
             outcomes = after_battery
         return outcomes
 
     def _can_fire(self, index: SlotIndex, start: CountsPair, round_number: int) -> bool:
         """Whether this slot has guns with a round left, a target, and nothing to silence them."""
-        ours, theirs = start
+        firing_army, target_army = start
         last_round = self.muster.slots[index].unit.aa_rounds  # 0 is no limit.
         is_out_of_rounds = 0 < last_round < round_number
-        if not ours[index] or is_out_of_rounds:
+        if not firing_army[index] or is_out_of_rounds:
             return False
-        has_target = any_in(theirs, self.targets_by_gun[index])
-        return has_target and not any_in(theirs, self._silencers[index])
+        has_target = any_in(target_army, self.targets_by_gun[index])
+        return has_target and not any_in(target_army, self._silencers[index])
 
     def _fire_battery(
-        self, firing: dict[SlotIndex, int], armies: CountsPair, weight: float, roller: Roller
+        self, guns_by_slot: dict[SlotIndex, int], armies: CountsPair, weight: float, roller: Roller
     ) -> Iterator[tuple[CountsPair, float]]:
         """Throw one battery's dice, and yield each pair of armies they leave, with its chance.
 
-        `firing` is the number of guns that fire from each slot.
+        `guns_by_slot` is the number of guns that fire from each slot.
         """
-        ours, theirs = armies
-        salvo = self._dice.salvo(firing, ours, theirs)
+        firing_army, target_army = armies
+        salvo = self._dice.salvo(guns_by_slot, firing_army, target_army)
         # The roller takes several volleys and gives the hits of each. Here there is only one.
         for (hits,), hits_weight in roller.roll((salvo.dice,), weight):
             if not hits:
                 yield armies, hits_weight
                 continue
-            ours_left = self._casualties.after_spending_guns(ours, list(firing), hits)
-            outcomes = self._casualties.enemies_left(theirs, salvo, hits, hits_weight, roller)
-            for theirs_left, share in outcomes:
-                yield (ours_left, theirs_left), share
+            firing_army_left = self._casualties.after_spending_guns(
+                firing_army, list(guns_by_slot), hits
+            )
+            outcomes = self._casualties.enemies_left(target_army, salvo, hits, hits_weight, roller)
+            for target_army_left, share in outcomes:
+                yield (firing_army_left, target_army_left), share
 
 
 def _targets_by_gun(muster: Muster, enemy: Muster) -> dict[SlotIndex, list[SlotIndex]]:

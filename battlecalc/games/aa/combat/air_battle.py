@@ -1,7 +1,7 @@
 """An air battle, before a battle or a raid: no support, no terrain, and any target.
 
 A *slot* is one step in a side's order of loss. It holds units of one type, or their *spare hits*,
-which do not fire. A *suicide* unit is spent by firing. `ours` is the attacker's army.
+which do not fire. A *suicide* unit is spent by firing.
 
 A `weight` is a chance, or a number of sampled battles, which the `roller` divides among outcomes.
 """
@@ -48,7 +48,7 @@ class Wing:
         bombers = []  # Outside a raid, a bomber is like any other aircraft.
         if raiding:
             bombers = [index for index in self.indexes if slots[index].unit.raids]
-        self.essential = bombers if bombers else self.indexes
+        self.needed_to_fight_on = bombers if bombers else self.indexes
         """The wing stops fighting once these slots are empty: a raid's bombers, or else all."""
         not_bombing = [index for index in self.indexes if index not in bombers]
         self.suicides = [index for index in not_bombing if index in muster.roles.suicides]
@@ -99,31 +99,36 @@ class AirBattle:
         return finished
 
     def _volleys(self, armies: CountsPair) -> tuple[Volley, Volley]:
-        ours, theirs = armies
-        return self.attacker.volley(ours, self.dice), self.defender.volley(theirs, self.dice)
+        attackers, defenders = armies
+        dice = self.dice
+        return self.attacker.volley(attackers, dice), self.defender.volley(defenders, dice)
 
     def _goes_on(self, armies: CountsPair, volleys: tuple[Volley, Volley]) -> bool:
         """Whether both wings are still there, and another round could change something."""
-        ours, theirs = armies
-        if not (any_in(ours, self.attacker.essential) and any_in(theirs, self.defender.essential)):
+        attackers, defenders = armies
+        if not any_in(attackers, self.attacker.needed_to_fight_on):
+            return False
+        if not any_in(defenders, self.defender.needed_to_fight_on):
             return False
         anyone_has_dice = any(volleys)
         return anyone_has_dice or self._has_suicides(armies)  # Those are spent even without dice.
 
     def _has_suicides(self, armies: CountsPair) -> bool:
-        ours, theirs = armies
-        return any_in(ours, self.attacker.suicides) or any_in(theirs, self.defender.suicides)
+        attackers, defenders = armies
+        if any_in(attackers, self.attacker.suicides):
+            return True
+        return any_in(defenders, self.defender.suicides)
 
     def _round(
         self, armies: CountsPair, volleys: tuple[Volley, Volley], weight: float, roller: Roller
     ) -> Iterable[tuple[CountsPair, float]]:
         """Yield each pair of armies that a round of these volleys can leave, with its chance."""
-        ours, theirs = armies
+        attackers, defenders = armies
         # A round in which all miss still matters if it uses up a round, or spends suicide units.
         # Otherwise it would come back for ever, so the dice are thrown until one of them hits.
         all_missing_matters = self.round_limit > 0 or self._has_suicides(armies)
         until_hit = not all_missing_matters
-        for (our_hits, their_hits), share in roller.roll(volleys, weight, until_hit):
-            ours_left = self.attacker.after_round(ours, their_hits)
-            theirs_left = self.defender.after_round(theirs, our_hits)
-            yield (ours_left, theirs_left), share
+        for (attacker_hits, defender_hits), share in roller.roll(volleys, weight, until_hit):
+            attackers_left = self.attacker.after_round(attackers, defender_hits)
+            defenders_left = self.defender.after_round(defenders, attacker_hits)
+            yield (attackers_left, defenders_left), share

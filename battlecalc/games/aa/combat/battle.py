@@ -2,7 +2,7 @@
 
 The *opening* is what happens only once, before the first round, such as AA fire and bombardment.
 It gives a *start*: each pair of armies that can begin the first round, with its chance. The core
-solves the rounds from there. In a pair, `ours` is the attacker's army and `theirs` the defender's.
+solves the rounds from there. In a pair, the attacker's army is first.
 
 A side's *muster* is its *slots*, the steps of its order of loss, and an army is a count for each.
 A `weight` is a chance, or a number of sampled battles, which the `roller` divides among outcomes.
@@ -84,10 +84,10 @@ class Battle:
         for side in (self.attacker, self.defender):
             # Some rules choose the casualties of one kind of hit before those of the next. Of two
             # kinds that tie, the one that spares more slots goes first, and empty slots count.
-            if side.outgoing.turns_are_tied:
+            if side.outgoing.two_kinds_share_a_turn:
                 return True
             # If two types give equally good support, that of the earlier slot is used first.
-            if side.muster.supports.has_ties:
+            if side.muster.supports.has_tied_sources:
                 return True
             # Guns that only damage move their victims to a slot for that damage, if there is one.
             if any(gun.aa_damages for gun in side.guns.gun_types):
@@ -98,12 +98,17 @@ class Battle:
         self, attack: Force, defence: Force, weight: float, roller: Roller
     ) -> dict[Armies, float]:
         """Divide the weight among the pairs of armies that the opening leaves of these forces."""
-        ours = self.attacker.muster.army_of(attack)
-        theirs = self.defender.muster.army_of(defence)
-        return self.start_from(ours, theirs, attack.bombarding(), weight, roller)
+        attacking_army = self.attacker.muster.army_of(attack)
+        defending_army = self.defender.muster.army_of(defence)
+        return self.start_from(attacking_army, defending_army, attack.bombarding(), weight, roller)
 
     def start_from(
-        self, ours: Remnant, theirs: Remnant, ships: list[Unit], weight: float, roller: Roller
+        self,
+        attacking_army: Remnant,
+        defending_army: Remnant,
+        ships: list[Unit],
+        weight: float,
+        roller: Roller,
     ) -> dict[Armies, float]:
         """Divide the weight among the pairs of armies that the opening can leave of these two.
 
@@ -113,15 +118,15 @@ class Battle:
             # The player is in mid-battle: the opening and one round are over, and the attacker may
             # retreat now. An army's `rounds` stay at 0 unless some rule needs them counted.
             rounds_fought = min(1, self.attacker.most_rounds_counted)
-            return {(ours._replace(rounds=rounds_fought), theirs): weight}
+            return {(attacking_army._replace(rounds=rounds_fought), defending_army): weight}
         tactics = self.tactics
         may_submerge = tactics.att_submerge or tactics.def_submerge
         may_stop_early = tactics.may_retreat or tactics.first_loss
         if may_submerge or may_stop_early:
             # The armies that the opening leaves look like those after a round, when a side may
             # submerge, retreat or stop. `round_due` says that the first round is still to come.
-            ours = ours._replace(round_due=True)
-        return play(self._opening_with(ships), (ours, theirs), weight, roller)
+            attacking_army = attacking_army._replace(round_due=True)
+        return play(self._opening_with(ships), (attacking_army, defending_army), weight, roller)
 
     def _opening_with(self, ships: list[Unit]) -> list[Step]:
         """The steps of the opening when these ships bombard. They are built only once."""
@@ -150,8 +155,8 @@ class Battle:
         """
         method = self.tactics.method
         may_sample = method.samples > 0
-        barring_option = _option_barring_sampling(method, retreating)
-        if may_sample and self.is_intricate and not barring_option:
+        option_needing_solve = _option_needing_solve(method, retreating)
+        if may_sample and self.is_intricate and not option_needing_solve:
             # A thrifty solve gives up as soon as sampling would be quicker.
             method = method._replace(thrifty=True)
         # Each roller counts the outcomes that it weighs, and raises `LimitError` at too many. There
@@ -164,8 +169,8 @@ class Battle:
         except LimitError:
             if not may_sample:
                 raise
-            if barring_option:
-                why = f"it can only be sampled, and {barring_option} needs it solved"
+            if option_needing_solve:
+                why = f"it can only be sampled, and {option_needing_solve} needs it solved"
                 raise limits.too_large(why) from None
         # Only a `LimitError` leads here: the battle is too large to solve, and may be sampled.
         wasted_outcomes = opening_roller.outcomes + rounds_roller.outcomes
@@ -251,9 +256,9 @@ class Battle:
     def scene(self, end: End) -> Scene:
         """Both sides' units by name, for one state of `--states`, which is given as an `End`."""
         # Units that are lost but have yet to fire are still on the board.
-        ours = end.attacker.with_fighting(end.attacker.firing_counts())
-        theirs = end.defender.with_fighting(end.defender.firing_counts())
-        return Scene(self.surviving_attackers(ours), self.surviving_defenders(theirs))
+        attacker = end.attacker.with_fighting(end.attacker.firing_counts())
+        defender = end.defender.with_fighting(end.defender.firing_counts())
+        return Scene(self.surviving_attackers(attacker), self.surviving_defenders(defender))
 
     def occupiers(self, end: End) -> Survivors:
         """The land units that take the territory: none, unless every defender is gone."""
@@ -269,7 +274,7 @@ class Battle:
         return bool(army.withdrawn) and not may_have_submerged
 
 
-def _option_barring_sampling(method: Method, retreating: Retreating | None) -> str | None:
+def _option_needing_solve(method: Method, retreating: Retreating | None) -> str | None:
     """The name of an option in use that needs a solved battle, not a sampled one; else None."""
     if retreating:
         return "--retreat"
@@ -285,4 +290,4 @@ def _all_survivors(muster: Muster, army: Remnant) -> Survivors:
 
 def _land_units_fighting(muster: Muster, army: Remnant) -> Survivors:
     """The army's land units that are still in the battle, by name."""
-    return muster.survivors(only_in(army.fighting, muster.roles.land))
+    return muster.survivors(only_in(army.fighting, muster.roles.land_with_hit_points))

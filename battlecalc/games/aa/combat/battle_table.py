@@ -102,10 +102,10 @@ class BattleTable:
         """
         if not can_use_table(self.tactics):
             return [None] * len(forces)
-        # Each force will earn credit: a whole solve's work if the table values it, and
-        # `RISKED_SHARE` of that if it is solved singly. The first force's rows cost the most, so
-        # the smaller amount is lent now for each of the other forces, and taken back below.
-        least_earned = RISKED_SHARE * self._account.single_solve
+        # The first force's rows cost the most, and the later forces will reuse them. So the table
+        # is lent now the least credit that those forces will earn, and repays it below. A force
+        # earns the least when it is solved singly: see `note_single_solve`.
+        least_earned = RISKED_SHARE * self._account.single_solve_work
         advance = least_earned * (len(forces) - 1)
         self._account.credit += advance
         values: list[Valued | None] = []
@@ -142,7 +142,7 @@ class BattleTable:
 
     def note_single_solve(self, work: float) -> None:
         """Record the work of a solve without the table, which shows what rows could save."""
-        self._account.single_solve = work
+        self._account.single_solve_work = work
         self._account.credit += RISKED_SHARE * work
 
     def spend(self, work: float) -> None:
@@ -182,9 +182,9 @@ class BattleTable:
 
     def _settings_of(self, force: Force) -> Force:
         """The force without its units: what must be equal for two forces to share a table."""
-        # `landed` counts the units that came by sea. A landing restricts retreat, so forces with
-        # and without one must differ here. Which units landed is in the slots, so every landing
-        # gets the same placeholder, and they compare as equal.
+        # A landing restricts retreat, so a force with one cannot share with a force without. But
+        # all landings can share, since the slots say which units came by sea. So `landed` is cut
+        # down to a yes or no: a placeholder army, or nobody.
         landed = NOBODY
         if force.landed and self.tactics.may_retreat:
             landed = {"anyone": 1}
@@ -213,15 +213,15 @@ class BattleTable:
 
         If no table can follow the force's rules, the old battle stays and the result is None.
         """
-        # If some types of unit together bring a rule that no table follows, so does any force that
-        # has them all. `family.refused` remembers such sets, to save building the battle again.
+        # A force that has all the types of a refused force would be refused too, so its battle is
+        # not even built.
         names = frozenset([slot.unit.name for slot in slots])
-        if any(refused.issubset(names) for refused in family.refused):
+        if any(refused.issubset(names) for refused in family.refused_sets_of_names):
             return None
         old = family.shared
         new = self._widest_battle(old, force, slots)
         if new is None:
-            family.refused.add(names)
+            family.refused_sets_of_names.add(names)
             return None
         if old is not None and new.fixed_army == old.fixed_army:
             new.fixed_starts = old.fixed_starts  # The same columns will be wanted again.
@@ -277,8 +277,8 @@ class BattleTable:
             values = table.values(start, allowance)  # None if too dear, or the table is full.
         except LimitError:  # The opening has too many outcomes, or the table too many columns.
             family.shared = None  # The next force begins a new battle, with no columns.
-            # In debt, the allowance is only one solve, so `FIRST_CREDIT` sets a least wait.
-            self._account.wait_for_twice(max(allowance, FIRST_CREDIT))
+            # If the account is in debt, the allowance is tiny, and would make too short a wait.
+            self._account.wait_for_twice_the_credit(max(allowance, FIRST_CREDIT))
             return None
         # `table.work` is the work of the rows that it has filled and that are not yet paid for.
         self.spend(table.work)
@@ -289,10 +289,10 @@ class BattleTable:
             return Valued(values, dropped)
         has_earlier_rows = bool(table.rows.armies)
         if table.is_full and has_earlier_rows:
-            # Other forces' rows have used up its memory. `_place_or_widen` replaces a full table by
-            # one with no rows, so this second try is the last.
+            # Other forces' rows have used up the table's memory. In a second try, `_place_or_widen`
+            # replaces the full table by one with no earlier rows, so there is never a third.
             return self._look_up(force, slots, may_drop)
-        self._account.wait_for_twice(allowance)  # The rows cost too much.
+        self._account.wait_for_twice_the_credit(allowance)  # The rows cost too much.
         return None
 
     def _likely_starts(
@@ -336,7 +336,7 @@ class _Account:
 
     def __init__(self) -> None:
         self.credit = FIRST_CREDIT
-        self.single_solve = budgets.SETTING_UP
+        self.single_solve_work = budgets.SETTING_UP
         """The work of the latest solve without the table."""
         self._credit_wanted = -FIRST_CREDIT
         """The least credit with which the table is tried. A small debt is allowed."""
@@ -349,14 +349,14 @@ class _Account:
     @property
     def allowance(self) -> float:
         """The most work for one force's rows: the credit, and the solve that they replace."""
-        return max(0, self.credit) + self.single_solve
+        return max(0, self.credit) + self.single_solve_work
 
     def earn_single_solve(self) -> None:
         """Record that the table has given a value, and so saved a solve. Any waiting is over."""
-        self.credit += self.single_solve
+        self.credit += self.single_solve_work
         self._credit_wanted = -FIRST_CREDIT
 
-    def wait_for_twice(self, too_little: float) -> None:
+    def wait_for_twice_the_credit(self, too_little: float) -> None:
         """Record that this much work was not enough, and try again only with twice as much."""
         self._credit_wanted = 2 * too_little
 
@@ -371,7 +371,7 @@ class _Family:
         """Puts each of the family's forces into its order of loss."""
         self.units_by_name = {unit.name: unit for unit, _ in first.troops}
         self.shared: _SharedBattle | None = None
-        self.refused: set[frozenset[str]] = set()
+        self.refused_sets_of_names: set[frozenset[str]] = set()
         """The sets of unit names that have been found to bring a rule that no table follows."""
 
     def try_to_add(self, force: Force, settings: Force) -> bool:

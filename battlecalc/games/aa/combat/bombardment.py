@@ -1,9 +1,8 @@
 """Shore bombardment: once, before the first round of a landing.
 
-Throughout, `ours` is the attacker's army and `theirs` is the defender's. A *sinking* unit is lost,
-but still fires in the first round. To *clear* casualties is to take them off the board, which on
-some maps turns them into other units. *First strikers*, such as submarines, may fire before the
-others, in a *surprise strike*.
+A *sinking* unit is lost, but still fires in the first round. To *clear* casualties is to take them
+off the board, which on some maps turns them into other units. *First strikers*, such as submarines,
+may fire before the others, in a *surprise strike*.
 """
 
 from __future__ import annotations
@@ -41,29 +40,29 @@ class Bombardment:
         self, armies: Remnants, weight: float, roller: Roller
     ) -> Iterator[tuple[Remnants, float]]:
         """Yield each pair of armies that the ships' dice can leave, with its chance."""
-        ours, theirs = armies
+        attacking_army, defending_army = armies
         # Ships do not fire if the earlier steps, such as AA fire, have wiped out the attack. Nor do
         # they fire at defenceless units alone. A `standing` is such facts about an army.
-        attack_is_alive = self.attacker.standing(ours).has_hit_points
-        has_armed_target = bool(self.defender.standing(theirs).armed)
-        if not (attack_is_alive and has_armed_target):
+        attack_is_wiped_out = self.attacker.standing(attacking_army).is_empty_or_infrastructure
+        has_armed_target = bool(self.defender.standing(defending_army).armed_classes)
+        if attack_is_wiped_out or not has_armed_target:
             yield armies, weight
             return
-        firing_back = self._slots_that_fire_back(ours, theirs)
-        volley = self._volley(ours, theirs)
+        firing_back = self._slots_that_fire_back(attacking_army, defending_army)
+        volley = self._volley(attacking_army, defending_army)
         for (scored,), share in roller.roll((volley,), weight):
-            yield (ours, self._defender_after(scored, armies, firing_back)), share
+            yield (attacking_army, self._defender_after(scored, armies, firing_back)), share
 
-    def _volley(self, ours: Remnant, theirs: Remnant) -> Volley:
+    def _volley(self, attacking_army: Remnant, defending_army: Remnant) -> Volley:
         """The ships' dice, with any support that they get from the units that are left."""
         dice = self.attacker.volleys.dice
         if self.supports is None:
             return dice.throw(zip(self.shots, self.ship_counts, strict=True))
         # `supports` numbers the attacker's slots first, then the ships, then the types of enemy
         # that give hostile support.
-        hostile_givers = self.defender.muster.hinderer_counts(theirs.fighting)
-        counts = *ours.fighting, *self.ship_counts, *hostile_givers
-        first_ship = len(ours.fighting)
+        hostile_givers = self.defender.muster.hinderer_counts(defending_army.fighting)
+        counts = *attacking_army.fighting, *self.ship_counts, *hostile_givers
+        first_ship = len(attacking_army.fighting)
         ship_indexes = range(first_ship, first_ship + len(self.ship_counts))
         # Only the ships fire now, so nobody else competes for the support.
         shots = self.supports.pool(counts, firers=ship_indexes, competing=ship_indexes)
@@ -73,23 +72,25 @@ class Bombardment:
         self, scored: int, armies: Remnants, firing_back: Sequence[SlotIndex]
     ) -> Remnant:
         """The defender after `scored` hits. Victims in the slots `firing_back` are `sinking`."""
-        ours, theirs = armies
-        fighting = self.defender.casualties.after_hits(theirs.fighting, hits(scored, PLAIN))
-        victims = minus(theirs.fighting, fighting)
+        attacking_army, defending_army = armies
+        fighting = self.defender.casualties.after_hits(defending_army.fighting, hits(scored, PLAIN))
+        victims = minus(defending_army.fighting, fighting)
         # No round has been fought, so the defender has nothing else to record.
         left = Remnant(fighting, sinking=only_in(victims, firing_back))
-        # Suicide units are spent even if the ships have left them nothing to hit, so the first
-        # round must be fought. An army with sinking units already counts as in mid-round, which
-        # ensures that. Without any, `in_mid_round` does.
-        we_have_suicides = any_in(ours.fighting, self.attacker.muster.roles.suicides)
-        if we_have_suicides and any(victims) and not left.sinking:
+        # The attacker's suicide units are spent even if the ships have left them nothing to hit.
+        # So the defender is marked as in mid-round, which makes the first round be fought.
+        attacker_has_suicides = any_in(attacking_army.fighting, self.attacker.muster.roles.suicides)
+        is_in_mid_round_already = bool(left.sinking)
+        if attacker_has_suicides and any(victims) and not is_in_mid_round_already:
             left = left.in_mid_round()
         # On some maps damaged units turn into others. Where victims fire back, that change waits
         # until the first round's casualties are cleared.
         damaged_change_now = not firing_back
-        return self.defender.clear_casualties(theirs, left, damaged_too=damaged_change_now)
+        return self.defender.clear_casualties(defending_army, left, damaged_too=damaged_change_now)
 
-    def _slots_that_fire_back(self, ours: Remnant, theirs: Remnant) -> Sequence[SlotIndex]:
+    def _slots_that_fire_back(
+        self, attacking_army: Remnant, defending_army: Remnant
+    ) -> Sequence[SlotIndex]:
         """The defender's slots whose bombarded units still fire in the first round.
 
         A victim fires only if its turn comes before the first clearing of casualties. A surprise
@@ -98,18 +99,20 @@ class Bombardment:
         attacker, defender = self.attacker, self.defender
         if not attacker.switches.bombarded_fire_back:
             return []
-        we_strike = _makes_surprise_strike(attacker, ours, defender.cover(theirs))
-        they_strike = _makes_surprise_strike(defender, theirs, attacker.cover(ours))
+        attacker_cover = attacker.cover(attacking_army)
+        defender_cover = defender.cover(defending_army)
+        attacker_strikes = _makes_surprise_strike(attacker, attacking_army, defender_cover)
+        defender_strikes = _makes_surprise_strike(defender, defending_army, attacker_cover)
         strikers, everyone = defender.muster.roles.strikers, defender.muster.roles.hittable
         if attacker.switches.destroyers == "let-victims-fire":
             # This is the Revised edition's rule. Only the attacker's strike clears the victims
             # early, and even then those that are first strikers keep their shot.
-            return strikers if we_strike else everyone
+            return strikers if attacker_strikes else everyone
         # Under the other rule, "cancel", either side's strike clears the victims.
-        if they_strike:
+        if defender_strikes:
             return strikers  # They fire in the strike, and the other victims are cleared after it.
-        if we_strike:
-            return []  # Every victim is cleared after our strike, before the defender's turn.
+        if attacker_strikes:
+            return []  # Every victim is cleared after that strike, before it can fire.
         return everyone
 
 

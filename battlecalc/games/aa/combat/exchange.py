@@ -3,10 +3,9 @@
 A round has one such *phase*, or two if it opens with a surprise strike. A `weight` is a chance, or
 a number of sampled battles, which the `roller` divides among outcomes.
 
-`ours` is the attacker's army and `theirs` the defender's. An army's *cover* is the facts about it
-on which the enemy's dice depend, such as having a destroyer. A *group* is units that throw one
-volley, and the *kind* of its hits says which targets they can fall on. On some maps a unit that
-is hit turns into another, its *heir*.
+An army's *cover* is the facts about it on which the enemy's dice depend, such as having a
+destroyer. A *group* is units that throw one volley, and the *kind* of its hits says which targets
+they can fall on. On some maps a unit that is hit turns into another, its *heir*.
 """
 
 from __future__ import annotations
@@ -39,7 +38,7 @@ class ArmyFire(NamedTuple):
     kinds: Counts
     """The kind of hit that each group scores."""
     dies_on_hit: bool
-    """Whether any of its units is spent by scoring a hit."""
+    """Whether any of its units is spent by scoring a hit, as a mine is."""
 
 
 class CachedSide:
@@ -61,7 +60,7 @@ class CachedSide:
         return ArmyFire(army_after, groups, volleys, kinds, dies_on_hit)
 
     def _after_hits(self, army: Remnant, kinds: Counts, scored: Counts) -> Remnant:
-        """The army after the enemy's volleys. `kinds` and `scored` have an entry for each."""
+        """The army after the enemy's volleys. Volley `i` made `scored[i]` hits of `kinds[i]`."""
         return self.side.after_volleys(army, kinds, scored, self.phase)
 
 
@@ -77,43 +76,46 @@ class ExchangeOfFire:
 
     def __call__(self, armies: Remnants, weight: float, roller: Roller) -> Outcomes:
         """Each pair of armies that the exchange can leave, with its chance."""
-        ours, theirs = armies
+        attacking_army, defending_army = armies
         # Both sides' dice are counted before either takes a loss.
-        our_fire = self.attacker.fire(ours, self.defender.cover(theirs))
-        their_fire = self.defender.fire(theirs, self.attacker.cover(ours))
-        halfway = self._roll_for_attacker(our_fire, their_fire.army, weight, roller)
-        outcomes = self._roll_for_defender(their_fire, halfway, roller)
+        attacker_fire = self.attacker.fire(attacking_army, self.defender.cover(defending_army))
+        defender_fire = self.defender.fire(defending_army, self.attacker.cover(attacking_army))
+        after_attacker_dice = self._roll_for_attacker(
+            attacker_fire, defender_fire.army, weight, roller
+        )
+        outcomes = self._roll_for_defender(defender_fire, after_attacker_dice, roller)
         if not self.has_heirs:
             return outcomes
-        # A surprise strike in which nobody fires is skipped, so it changes no damaged unit.
-        anyone_fires = bool(our_fire.groups or their_fire.groups)
+        # Damaged units turn into their heirs after each phase, but a surprise strike in which
+        # nobody fires does not count as one.
+        anyone_fires = bool(attacker_fire.groups or defender_fire.groups)
         damaged_too = self.is_general_fire or anyone_fires
         return self._replace_by_heirs(armies, outcomes, damaged_too)
 
     def _roll_for_attacker(
-        self, our_fire: ArmyFire, theirs: Remnant, weight: float, roller: Roller
+        self, attacker_fire: ArmyFire, defending_army: Remnant, weight: float, roller: Roller
     ) -> dict[Remnants, float]:
         """The chance of each pair of armies that the attacker's dice can leave."""
         outcomes: dict[Remnants, float] = defaultdict(int)
-        for scored, share in roller.roll(our_fire.volleys, weight):
-            firers = our_fire.army
-            if our_fire.dies_on_hit:  # Units such as mines die with the hits that they score.
-                firers = self.attacker.side.after_scoring(firers, our_fire.groups, scored)
-            survivors = self.defender.after_hits(theirs, our_fire.kinds, scored)
+        for scored, share in roller.roll(attacker_fire.volleys, weight):
+            firers = attacker_fire.army
+            if attacker_fire.dies_on_hit:
+                firers = self.attacker.side.after_scoring(firers, attacker_fire.groups, scored)
+            survivors = self.defender.after_hits(defending_army, attacker_fire.kinds, scored)
             outcomes[firers, survivors] += share
         return outcomes
 
     def _roll_for_defender(
-        self, their_fire: ArmyFire, halfway: dict[Remnants, float], roller: Roller
+        self, defender_fire: ArmyFire, after_attacker_dice: dict[Remnants, float], roller: Roller
     ) -> Outcomes:
         """Yield what the defender's dice can leave of each pair that the attacker's dice left."""
         attacker, defender = self.attacker, self.defender
-        for (ours, theirs), weight in halfway.items():
-            for scored, share in roller.roll(their_fire.volleys, weight):
-                survivors = attacker.after_hits(ours, their_fire.kinds, scored)
-                firers = theirs
-                if their_fire.dies_on_hit:  # Units such as mines die with the hits that they score.
-                    firers = defender.side.after_scoring(firers, their_fire.groups, scored)
+        for (attacking_army, defending_army), weight in after_attacker_dice.items():
+            for scored, share in roller.roll(defender_fire.volleys, weight):
+                survivors = attacker.after_hits(attacking_army, defender_fire.kinds, scored)
+                firers = defending_army
+                if defender_fire.dies_on_hit:
+                    firers = defender.side.after_scoring(firers, defender_fire.groups, scored)
                 yield (survivors, firers), share
 
     def _replace_by_heirs(
@@ -124,8 +126,12 @@ class ExchangeOfFire:
         With `damaged_too`, units that turn into others when they are damaged do so as well.
         """
         attacker, defender = self.attacker.side, self.defender.side
-        ours_before, theirs_before = before
-        for (ours, theirs), share in outcomes:
-            our_army = attacker.clear_casualties(ours_before, ours, damaged_too)
-            their_army = defender.clear_casualties(theirs_before, theirs, damaged_too)
-            yield (our_army, their_army), share
+        attacking_before, defending_before = before
+        for (attacking_army, defending_army), share in outcomes:
+            attackers_left = attacker.clear_casualties(
+                attacking_before, attacking_army, damaged_too
+            )
+            defenders_left = defender.clear_casualties(
+                defending_before, defending_army, damaged_too
+            )
+            yield (attackers_left, defenders_left), share

@@ -19,7 +19,7 @@ class Heirs:
     def __init__(self, muster: Muster, wounds: Wounds) -> None:
         self.muster = muster
         self.wounds = wounds
-        self._heirs_by_slot: dict[SlotIndex, dict[int, Unit]] = {}
+        self._heirs_by_first_slot: dict[SlotIndex, dict[int, Unit]] = {}
         """For the first slot of each type that can change, its heir at each amount of damage."""
         rules = muster.force.rules
         for type_slots in wounds.by_type.values():
@@ -27,7 +27,7 @@ class Heirs:
             if changes := muster.slots[first_index].unit.becomes:
                 # `rules.changed` gives the unit that a change makes.
                 heirs = {change.damage: rules.changed(change) for change in changes}
-                self._heirs_by_slot[first_index] = heirs
+                self._heirs_by_first_slot[first_index] = heirs
 
     def replace_casualties(self, before: Remnant, after: Remnant, damaged_too: bool) -> Remnant:
         """The army `after`, with heirs in place of the units that have died since `before`.
@@ -37,16 +37,16 @@ class Heirs:
         counts = after.fighting
         # Heirs are added only at the end, so that none changes twice in one clearing.
         arrivals = []  # Each is an heir, its number, and whether those units came by sea.
-        for index, heir_by_damage in self._heirs_by_slot.items():
-            slot = self.muster.slots[index]
+        for first_index, heir_by_damage in self._heirs_by_first_slot.items():
+            slot = self.muster.slots[first_index]
             # The dead have already left `counts`, so their heirs need only be added.
             fatal_damage = slot.unit.hit_points
             if heir := heir_by_damage.get(fatal_damage):
-                arrivals.append((heir, self._count_dead(index, before, after), slot.landed))
+                dead = self._dead_if_first_of_key(first_index, before, after)
+                arrivals.append((heir, dead, slot.landed))
             if not damaged_too:
                 continue
             # The damaged are still in `counts`, so they are taken out to make way for their heirs.
-            # `index` is only the first of the type's slots, and `piles` must be given all of them.
             type_slots = self.wounds.by_type[slot.unit.name, slot.landed]
             for pile in self.wounds.piles(counts, type_slots.units):
                 if heir := heir_by_damage.get(pile.unit.damage):
@@ -56,12 +56,11 @@ class Heirs:
             counts = self.wounds.add_units(counts, heir, number, landed)
         return after.with_fighting(counts)
 
-    def _count_dead(self, index: SlotIndex, before: Remnant, after: Remnant) -> int:
-        """The number of units of this slot's type that have died, whatever damage they had.
+    def _dead_if_first_of_key(self, index: SlotIndex, before: Remnant, after: Remnant) -> int:
+        """The number of dead with this slot's `key`; or 0, if an earlier slot has that key too.
 
-        A `key` such as `bb` covers several types: whole and damaged, by land and by sea. This is
-        called for the first slot of each. So that no unit is counted twice, the very first slot
-        with the key gives the dead of all those types, and the others give 0.
+        The key `bb` covers whole and damaged battleships, which have different slots. This is
+        called for each of them, so only the first reports the dead, and none is counted twice.
         """
         slots = self.muster.slots
         key = slots[index].unit.key

@@ -42,27 +42,27 @@ class Muster:
         if enemy is None:
             enemy = force._replace(troops=[])  # An enemy with no units.
         # During the battle, units may be damaged or turn into others, their heirs. Each such form
-        # needs a slot. So these two are the forces with every form added: 2 heavy tanks that a hit
-        # turns into tanks are listed as 2 heavy tanks and 2 tanks.
-        their_forms = enemy.with_heirs()
-        their_guns = guns_of(their_forms, not attacking)
-        our_forms = _with_damaged_forms(force.with_heirs(), their_guns)  # Their guns may damage us.
+        # needs a slot. So `forms` and `enemy_forms` are the forces with every form added: 2 heavy
+        # tanks that a hit turns into tanks are listed as 2 heavy tanks and 2 tanks.
+        enemy_forms = enemy.with_heirs()
+        enemy_guns = guns_of(enemy_forms, not attacking)
+        forms = _with_damaged_forms(force.with_heirs(), enemy_guns)
         # `a.hindering(b)` lists the types in `a` whose support falls on `b`, each with its count.
-        their_hinderers = their_forms.hindering(our_forms, not attacking, at_sea)
-        our_hinderers = our_forms.hindering(their_forms, attacking, at_sea)
+        enemy_hinderers = enemy_forms.hindering(forms, not attacking, at_sea)
+        hinderers = forms.hindering(enemy_forms, attacking, at_sea)
         if slots is None:
             # The order of loss may put the weakest first, and the enemy's hinderers weaken some.
-            slots = slots_of(our_forms, attacking, at_sea, their_hinderers)
-            slots += immune_slots(our_forms, attacking, at_sea, their_guns)
+            slots = slots_of(forms, attacking, at_sea, enemy_hinderers)
+            slots += immune_slots(forms, attacking, at_sea, enemy_guns)
 
         self.slots = slots
         self.order = [slot for slot in slots if takes_hits(slot.unit, attacking)]
         """The order of loss: all the slots that come before the immune ones."""
         self.unit_indexes = [index for index, slot in enumerate(slots) if not slot.spare_hit]
         """The slots that hold units, as opposed to spare hits."""
-        self.hindered_by = [unit for unit, _ in their_hinderers]
+        self.hindered_by = [unit for unit, _ in enemy_hinderers]
         """The enemy's types that hinder this side."""
-        self.hinderer_slots = [_slots_giving_like(unit, slots) for unit, _ in our_hinderers]
+        self.hinderer_slots = [_slots_giving_like(unit, slots) for unit, _ in hinderers]
         """For each of this side's hinderers, the slots of that type."""
         self.supports = Supports(slots, force.rules, attacking, self.hindered_by)
         self.roles = Roles(self)
@@ -88,7 +88,7 @@ class Muster:
             self.roles.strikers,
             enemy.order,
             self.force.rules.switches,
-            has_destroyers=bool(self.roles.destroyers),
+            starts_with_destroyers=bool(self.roles.destroyers),
         )
 
     def army_of(self, part: Force) -> Remnant:
@@ -111,7 +111,7 @@ class Muster:
 
     def size(self, counts: Counts) -> int:
         """The number of units in the army, leaving out spare hits and what cannot be lost."""
-        return sum(compress(counts, self._names.is_counted))
+        return sum(compress(counts, self._names.holds_losable_units))
 
     def survivors(self, counts: Counts) -> Survivors:
         """The army's units by name, the last lost first, and the damaged ones as such."""
@@ -132,21 +132,30 @@ class Roles:
         self.suicides = slots_where(lambda unit: unit.is_suicidal(attacking))
         self.suicide_strikers = [index for index in self.suicides if index in self.strikers]
         self.destroyers = slots_where(lambda unit: unit.destroyer)
-        self.land = slots_where(lambda unit: unit.domain == LAND and unit.hit_points)
-        """The land units that can take a territory, which infrastructure cannot."""
+        self.land_with_hit_points = slots_where(
+            lambda unit: unit.domain == LAND and unit.hit_points
+        )
 
         self.hittable = range(len(muster.order))
-        """The slots that hits can fall on. Each is either defenceless or armed."""
-        needing_escort = slots_where(lambda unit: unit.defenceless or unit.needs_escort)
-        self.defenceless = [index for index in self.hittable if index in needing_escort]
-        """Units such as transports, which are lost without dice once nothing guards them."""
-        self.armed = [index for index in self.hittable if index not in needing_escort]
+        """The slots that hits can fall on. Each is in `lost_if_unguarded` or in `armed`."""
+        self.lost_if_unguarded = [
+            index for index in self.hittable if _is_lost_if_unguarded(slots[index].unit)
+        ]
+        self.armed = [index for index in self.hittable if index not in self.lost_if_unguarded]
 
         self.active_immune = _active_immune_slots(muster)
         """All the suicide units, and the infrastructure that fires or helps others."""
         self.firers = _possible_firers(muster)
         self.support_dependent_firers = _support_dependent_firers(muster.supports)
         """The firers that have a shot only with friendly support, or can lose it to hostile."""
+
+
+def _is_lost_if_unguarded(unit: Unit) -> bool:
+    """Whether the unit is lost without dice once nothing guards it, as a transport is.
+
+    The rules write that as `defenceless`, or as `needs_escort` if it has dice while guarded.
+    """
+    return unit.defenceless or unit.needs_escort
 
 
 def _possible_firers(muster: Muster) -> list[SlotIndex]:
@@ -171,7 +180,7 @@ def _active_immune_slots(muster: Muster) -> list[SlotIndex]:
     active = []
     immune_indexes = range(len(muster.order), len(muster.slots))
     for index in immune_indexes:
-        if _fights_or_supports(muster.slots[index].unit, muster.attacking, muster.force.rules):
+        if _fires_helps_or_is_spent(muster.slots[index].unit, muster.attacking, muster.force.rules):
             active.append(index)
     return active
 
@@ -198,14 +207,13 @@ def immune_slots(force: Force, attacking: bool, at_sea: bool, enemy_guns: list[U
     for unit, count in force.on_the_field(at_sea):  # This leaves out a landing's ships.
         if takes_hits(unit, attacking):
             continue
-        is_active = _fights_or_supports(unit, attacking, force.rules)
+        is_active = _fires_helps_or_is_spent(unit, attacking, force.rules)
         if is_active or _has_part_in_aa_or_air_battle(unit, attacking, enemy_guns):
             slots.append(Slot(unit, count))
     return by_sea_first(slots, force.landed)  # Units that came by sea get slots of their own.
 
 
-def _fights_or_supports(unit: Unit, attacking: bool, rules: Rules) -> bool:
-    """Whether the unit fires, helps others, or is spent in the battle."""
+def _fires_helps_or_is_spent(unit: Unit, attacking: bool, rules: Rules) -> bool:
     gives_support = unit.supports or unit.gives  # These are two ways to write it in the rules.
     helps = gives_support or unit.destroyer
     fires = unit.value(attacking) or rules.terrain_bonus(unit, attacking) > 0

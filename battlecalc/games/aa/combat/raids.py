@@ -75,15 +75,15 @@ class FlownRaid:
 
     def swings(self) -> Odds[int]:
         """The odds of each swing: the cost of the interceptors lost, less that of the raiders."""
-        our_prices = self.attacker.force.rules.prices()
-        their_prices = self.defender.force.rules.prices()
-        raiders_cost = our_prices.of(self.start.attacker)
-        interceptors_cost = their_prices.of(self.start.defender)
+        attacker_prices = self.attacker.force.rules.prices()
+        defender_prices = self.defender.force.rules.prices()
+        raiders_cost = attacker_prices.of(self.start.attacker)
+        interceptors_cost = defender_prices.of(self.start.defender)
 
         def swing(sortie: Sortie) -> int:
-            we_lost = raiders_cost - our_prices.of(sortie.scene.attacker)
-            they_lost = interceptors_cost - their_prices.of(sortie.scene.defender)
-            return they_lost - we_lost
+            attacker_lost = raiders_cost - attacker_prices.of(sortie.scene.attacker)
+            defender_lost = interceptors_cost - defender_prices.of(sortie.scene.defender)
+            return defender_lost - attacker_lost
 
         return self.sorties.by(swing)
 
@@ -139,7 +139,7 @@ class FlownRaid:
         for bombers, chance in bombers_odds.chances.items():
             ways_by_damage = rolls.roll(_bombs_dropped(bombers, die_by_slot))
             all_ways = sum(ways_by_damage.values())
-            # Multiplying by `_one` makes the divisor a fraction if odds are exact, else a float.
+            # Multiplying by `_one` makes `all_ways` a fraction if odds are exact, else a float.
             chance_per_way = chance / (all_ways * self._one)
             for damage, ways in ways_by_damage.items():
                 capped = min(damage, self.cap) if caps_the_total else damage
@@ -213,14 +213,17 @@ def _at_full_strength(muster: Muster) -> Counts:
 
 
 def _flak_guns(defence: Force, most_targets: int) -> Force:
-    """The guns that fire at a raid. Those that are built into the target need not be listed."""
-    on_the_ground = [(unit, count) for unit, count in defence.troops if unit.domain != AIR]
+    """The guns that fire at a raid: the defender's listed ground units, each with its flak.
+
+    Where guns are built into the target and the player lists no ground unit, a target is assumed.
+    """
+    listed_ground_units = [(unit, count) for unit, count in defence.troops if unit.domain != AIR]
     target_has_own_guns = defence.rules.switches.raids == "built-in"
-    if target_has_own_guns and not on_the_ground:
+    if target_has_own_guns and not listed_ground_units:
         assumed_target = _best_defended_target(defence.rules)
         guns = [(_as_gun(assumed_target, most_targets), 1)]
     else:
-        guns = [(_as_gun(unit, most_targets), count) for unit, count in on_the_ground]
+        guns = [(_as_gun(unit, most_targets), count) for unit, count in listed_ground_units]
     return Force(defence.rules, guns, OrderOfLoss(listed=True))  # None is lost: any order will do.
 
 

@@ -92,7 +92,8 @@ class CombatSide:
     def in_lockstep(self) -> bool:
         """Whether this side has a rule that the core's quick solvers cannot follow.
 
-        Those work out each side's losses apart. Without them, both are weighed a round at a time.
+        The quick solvers work out each side's losses apart. With such a rule, the two sides' losses
+        are weighed together, a round at a time.
         """
         if self.guns.fire_in_later_rounds or self.has_heirs:
             return True  # AA fire, or a change of units, is a further step in each round.
@@ -137,8 +138,8 @@ class CombatSide:
         """The key by which the core numbers armies. It falls whenever the army changes.
 
         The core is quickest if an army is numbered next to what a plain hit leaves of it. Such a
-        hit falls on the first slot that has units, so that slot is compared last: with the counts
-        reversed, 2 infantry and a tank (1, 2) sort right after 1 infantry and a tank (1, 1).
+        hit falls on the first slot that has units, so the counts are reversed to compare that slot
+        last. As (tanks, infantry), the army (1, 2) then sorts right after (1, 1).
         """
         fighting, withdrawn, round_due, sinking, rounds = army
         last_lost_first = fighting[::-1]
@@ -186,8 +187,8 @@ class CombatSide:
             spent = []
             firing = [index for index in roles.firers if index in surprise_strikers]
         else:
-            # Surprise strikers have had their shot, but are still there. Suicide units that the
-            # strike has spent are not, so they are passed as `absent` and give no support.
+            # Surprise strikers do not fire again, but they still give support. The `spent` suicide
+            # strikers have left the battle, so they neither fire nor give support.
             spent = self._gone_before_general_fire(enemy_cover)
             not_firing = {*surprise_strikers, *spent}
             firing = [index for index in roles.firers if index not in not_firing]
@@ -244,7 +245,7 @@ class CombatSide:
             groups = aim.with_destroyer
         else:
             groups = aim.without_destroyer
-        # Support is dealt from one tuple: our counts, then those of enemies whose support hits us.
+        # Support is dealt from one tuple: this army's counts, then those of the enemy's hinderers.
         return groups, self.volleys.throw(counts + aim.enemy_hinderers, groups)
 
     def reach_at(self, army: Remnant, enemy: Cover) -> Classes:
@@ -342,7 +343,7 @@ class CombatSide:
         return self._after_strike(army, self.casualties.after_hits(army.fighting, hits))
 
     def after_volleys(self, army: Remnant, kinds: Counts, scored: Counts, phase: int) -> Remnant:
-        """The army after the enemy's volleys. `kinds` and `scored` have an entry for each."""
+        """The army after the enemy's volleys. Volley `i` made `scored[i]` hits of `kinds[i]`."""
         if not any(scored):
             return army
         # A map may have more kinds of hit than the core's three.
@@ -356,10 +357,10 @@ class CombatSide:
         """The army that a surprise strike has cut down to the counts `left`."""
         sinking = army.sinking
         if self.enemy.roles.destroyers and self.switches.destroyers == "let-victims-fire":
-            # An enemy destroyer puts off our own first strikers' shot until the general fire. Under
-            # this rule, those that the enemy's strike has sunk still get that shot. The test above
-            # is only that the enemy began with destroyers. If those are gone and our strikers have
-            # made their own surprise strike, `aim` gives them no second shot.
+            # An enemy destroyer puts off this side's submarines' shot until the general fire. Under
+            # this rule, a submarine that the enemy's strike has just sunk still gets that shot.
+            # The enemy's destroyers may be gone by now. Then the submarine has already fired in the
+            # strike, and it is harmless to list it as sinking: `aim` gives it no second shot.
             victims = minus(army.fighting, left)
             sinking = plus(sinking, only_in(victims, self.muster.roles.strikers))
         return Remnant(left, army.withdrawn, army.round_due, sinking, army.rounds)
@@ -398,11 +399,15 @@ def opposed(
 ) -> tuple[CombatSide, CombatSide]:
     """The attacking and the defending side of one battle. Slots replace a force's own, if given."""
     at_sea = tactics.at_sea
-    ours = Muster(attack, attacking=True, at_sea=at_sea, enemy=defence, slots=attack_slots)
-    theirs = Muster(defence, attacking=False, at_sea=at_sea, enemy=attack, slots=defence_slots)
-    our_fire, their_fire = ours.aiming_at(theirs), theirs.aiming_at(ours)
-    attacker = CombatSide(ours, theirs, outgoing=our_fire, incoming=their_fire, tactics=tactics)
-    defender = CombatSide(theirs, ours, outgoing=their_fire, incoming=our_fire, tactics=tactics)
+    attacking = Muster(attack, attacking=True, at_sea=at_sea, enemy=defence, slots=attack_slots)
+    defending = Muster(defence, attacking=False, at_sea=at_sea, enemy=attack, slots=defence_slots)
+    attacker_fire, defender_fire = attacking.aiming_at(defending), defending.aiming_at(attacking)
+    attacker = CombatSide(
+        attacking, defending, outgoing=attacker_fire, incoming=defender_fire, tactics=tactics
+    )
+    defender = CombatSide(
+        defending, attacking, outgoing=defender_fire, incoming=attacker_fire, tactics=tactics
+    )
     if attacker.guns.fire_in_later_rounds or defender.guns.fire_in_later_rounds:
         # Each gun has a last round, or 0 for none, so the attacker's army must count that far. It
         # counts at least to 1, to tell the first round from the later ones.

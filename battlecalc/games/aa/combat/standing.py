@@ -25,21 +25,21 @@ from battlecalc.games.aa.rulesets.model import AIR
 class ArmyStanding(NamedTuple):
     """All about an army that decides whether another round is fought."""
 
-    has_hit_points: bool
-    """Whether it has any unit with hit points, and not only infrastructure."""
-    armed: Classes
-    """The classes of its units, apart from the defenceless."""
-    defenceless: Classes
-    """The classes of its units that are lost without dice once nothing guards them."""
-    reach: Classes
+    is_empty_or_infrastructure: bool
+    """Whether it has no unit with hit points. A suicide unit may have hit points, or none."""
+    classes_lost_if_unguarded: Classes
+    """The classes of its units, such as transports, that are lost without dice if unguarded."""
+    armed_classes: Classes
+    """The classes of all its other units that hits can fall on."""
+    sure_reach: Classes
     """The enemy's classes that it can surely hit."""
-    reach_is_unsure: bool
-    """Whether it may reach more than that, with units whose shot depends on support."""
+    support_may_widen_reach: bool
+    """Whether it may hit other classes too, with units whose shot depends on support."""
     has_destroyer: bool
     has_active_immune_units: bool
     """Whether it has suicide units, or infrastructure that fires or helps others."""
     has_suicides: bool
-    """Whether it has suicide units, which are spent in the first round whatever happens."""
+    """Whether it has suicide units, which the next round spends even if they have no target."""
     round_due: bool
     """Whether a round must be fought before anyone may retreat."""
     mid_round: bool
@@ -82,9 +82,9 @@ class Standings:
         """The army's standing. This is hot."""
         muster, tactics = self.muster, self.tactics
         # Three rules depend on exact numbers: --retreat-at, --first-loss, and a limit on rounds.
-        is_down_to_limit = False
+        is_down_to_retreat_at = False
         if tactics.retreat_at and self.ways_out.retreating_slots:
-            is_down_to_limit = muster.size(army.fighting) <= tactics.retreat_at
+            is_down_to_retreat_at = muster.size(army.fighting) <= tactics.retreat_at
         stops_at_loss = False
         if tactics.first_loss:
             stops_at_loss = muster.size(plus(army.fighting, army.withdrawn)) < self._size_at_start
@@ -96,25 +96,25 @@ class Standings:
             slot_has_units,
             army.round_due,
             bool(army.sinking),
-            is_down_to_limit,
+            is_down_to_retreat_at,
             stops_at_loss,
             out_of_rounds,
         )
         standing = self._known.get(key)
         if standing is None:
-            standing = self._work_out(army, is_down_to_limit, stops_at_loss, out_of_rounds)
+            standing = self._work_out(army, is_down_to_retreat_at, stops_at_loss, out_of_rounds)
             self._known[key] = standing
 
         # Whether a unit has a shot can depend on the number of units that give it support. The key
         # leaves those numbers out, so they are added to a copy of the remembered standing.
         if muster.hinderer_slots:
             standing = standing._replace(counts_for_support=muster.hinderer_counts(army.fighting))
-        if standing.reach_is_unsure:
+        if standing.support_may_widen_reach:
             standing = self._with_supported_reach(standing, army.fighting)
         return standing
 
     def _work_out(
-        self, army: Remnant, is_down_to_limit: bool, stops_at_loss: bool, out_of_rounds: bool
+        self, army: Remnant, is_down_to_retreat_at: bool, stops_at_loss: bool, out_of_rounds: bool
     ) -> ArmyStanding:
         """The army's standing, leaving out of its reach any unit whose shot depends on support."""
         counts, roles, ways_out = army.fighting, self.muster.roles, self.ways_out
@@ -124,14 +124,15 @@ class Standings:
         sure_reach = self.outgoing.reach_of(surely_firing, has_destroyer)
         may_reach_more = self.outgoing.reach_of(firing, has_destroyer) != sure_reach
         can_retreat = ways_out.can_retreat(army)
-        is_told_to_retreat = is_down_to_limit or self._is_down_to_aircraft(counts)
+        retreats_as_aircraft = self.tactics.retreat_with_air and self._has_only_aircraft(counts)
+        is_told_to_retreat = is_down_to_retreat_at or retreats_as_aircraft
         slots_held = compress(self.muster.slots, counts)
         return ArmyStanding(
-            has_hit_points=any(slot.unit.hit_points for slot in slots_held),
-            armed=self.incoming.classes_in(counts, roles.armed),
-            defenceless=self.incoming.classes_in(counts, roles.defenceless),
-            reach=sure_reach,
-            reach_is_unsure=may_reach_more,
+            is_empty_or_infrastructure=not any(slot.unit.hit_points for slot in slots_held),
+            classes_lost_if_unguarded=self.incoming.classes_in(counts, roles.lost_if_unguarded),
+            armed_classes=self.incoming.classes_in(counts, roles.armed),
+            sure_reach=sure_reach,
+            support_may_widen_reach=may_reach_more,
             has_destroyer=has_destroyer,
             has_active_immune_units=any_in(counts, roles.active_immune),
             has_suicides=any_in(counts, roles.suicides),
@@ -145,10 +146,8 @@ class Standings:
             out_of_rounds=out_of_rounds,
         )
 
-    def _is_down_to_aircraft(self, counts: Counts) -> bool:
-        """Whether only aircraft are left, and the orders are to retreat when that is so."""
-        if not self.tactics.retreat_with_air:
-            return False
+    def _has_only_aircraft(self, counts: Counts) -> bool:
+        """Whether all the units that hits can fall on are aircraft."""
         slots_held = compress(self.muster.order, counts)
         return all(slot.unit.domain == AIR for slot in slots_held)
 
@@ -156,12 +155,12 @@ class Standings:
         """The standing, with its reach widened by the units that have a shot only by support."""
         if self.muster.hindered_by:
             # The reach depends on the enemy's army too, so it stays unsure, and `rounds.py` works
-            # it out for each pair. Any of our counts may matter then, so the standing holds them
-            # all, and not only those of our hinderers.
+            # it out for each pair. The count in any slot may matter then, so the standing holds
+            # every count, and not only those of this side's hinderers.
             return standing._replace(counts_for_support=counts)
         firing = self._firing_with_support(counts)
-        reach = standing.reach | self.outgoing.reach_of(firing, standing.has_destroyer)
-        return standing._replace(reach=reach, reach_is_unsure=False)
+        reach = standing.sure_reach | self.outgoing.reach_of(firing, standing.has_destroyer)
+        return standing._replace(sure_reach=reach, support_may_widen_reach=False)
 
     def _firing_with_support(self, counts: Counts) -> list[SlotIndex]:
         """The slots that can be supported, and have a unit with a shot once support is dealt."""

@@ -2,7 +2,7 @@
 
 A step takes both armies and a `weight`, which is a chance or a number of sampled battles. It has
 the `roller` throw its dice, and yields each pair of armies that can be left, with its share of the
-weight. Throughout, `ours` is the attacker's army and `theirs` is the defender's.
+weight. In a pair, the attacker's army is first.
 
 To *clear* casualties is to take them off the board, which on some maps turns them into other
 units. *Infrastructure* has no hit points, and a *suicide* unit is spent by firing.
@@ -69,7 +69,7 @@ def play(
 
 def kamikaze_strikes(
     attacker: CombatSide,
-    strikes: Sequence[tuple[str, int]],
+    tokens_by_target: Sequence[tuple[str, int]],
     armies: Remnants,
     weight: float,
     roller: Roller,
@@ -79,15 +79,15 @@ def kamikaze_strikes(
     `[("bb", 2), ("bb", 1)]` spends 2 tokens on one of the attacker's battleships and 1 on another.
     A token is one die. All the targets are chosen before any die is thrown.
     """
-    ours, theirs = armies
+    attacking_army, defending_army = armies
     shot = Shot(value=attacker.switches.kamikaze)
     # A pile is the ships of one name, such as `bb` or the damaged `bbd`. A strike hits one of them.
     # No ship is struck twice, so each is still as it was in these piles when its strike comes.
-    piles = attacker.wounds.piles(ours.fighting, attacker.muster.unit_indexes)
+    piles = attacker.wounds.piles(attacking_army.fighting, attacker.muster.unit_indexes)
     ships_by_name = {pile.unit.name: pile for pile in piles}
-    # Ship by ship, since the fleets that can be left are far fewer than the ways that dice fall.
-    fleets = {ours.fighting: weight}
-    for name, tokens in strikes:
+    # Equal fleets are merged after each strike: they are far fewer than the ways that dice fall.
+    fleets = {attacking_army.fighting: weight}
+    for name, tokens in tokens_by_target:
         volley = attacker.volleys.dice.throw([(shot, tokens)])
         after_strike: dict[Counts, float] = defaultdict(int)
         for fleet, fleet_weight in fleets.items():
@@ -96,8 +96,10 @@ def kamikaze_strikes(
                 after_strike[left] += share
         fleets = after_strike
     for fleet, share in fleets.items():
-        ours_left = attacker.clear_casualties(ours, ours.with_fighting(fleet))
-        yield (ours_left, theirs), share
+        attackers_left = attacker.clear_casualties(
+            attacking_army, attacking_army.with_fighting(fleet)
+        )
+        yield (attackers_left, defending_army), share
 
 
 def dogfight(
@@ -112,10 +114,10 @@ def dogfight(
         attacker.volleys.dice,
         attacker.switches.air_battle_rounds,
     )
-    ours, theirs = armies
-    outcomes = air_battle.fight((ours.fighting, theirs.fighting), weight, roller)
-    for (ours_left, theirs_left), share in outcomes.items():
-        yield _clear_casualties(attacker, defender, armies, ours_left, theirs_left), share
+    attacking_army, defending_army = armies
+    outcomes = air_battle.fight((attacking_army.fighting, defending_army.fighting), weight, roller)
+    for (attackers_left, defenders_left), share in outcomes.items():
+        yield _clear_casualties(attacker, defender, armies, attackers_left, defenders_left), share
 
 
 def aa_fire(
@@ -128,8 +130,8 @@ def aa_fire(
     in_opening: bool,
 ) -> Outcomes:
     """Yield the armies that both sides' AA fire can leave, with their chances."""
-    ours, theirs = armies
-    round_number = ours.rounds + 1
+    attacking_army, defending_army = armies
+    round_number = attacking_army.rounds + 1
     # This step is listed both in the opening and in `each_round`. The opening has the first
     # round's fire, so the copy in `each_round` begins with the second round.
     is_due = round_number == 1 if in_opening else round_number > 1
@@ -139,27 +141,28 @@ def aa_fire(
 
     # The attacker's guns fire, and then the defender's, including any that have just been hit.
     # `fire` takes and gives pairs with the firing side first, so `[::-1]` swaps the defender's.
-    start = ours.fighting, theirs.fighting
-    start_swapped = start[::-1]
-    halfway_outcomes = attacker.guns.fire(
+    start = attacking_army.fighting, defending_army.fighting
+    after_attackers_guns = attacker.guns.fire(
         start=start, now=start, round_number=round_number, weight=weight, roller=roller
     )
-    for halfway, halfway_weight in halfway_outcomes.items():
-        final_outcomes = defender.guns.fire(
-            start_swapped, halfway[::-1], round_number, halfway_weight, roller
+    for now, now_weight in after_attackers_guns.items():
+        after_all_guns = defender.guns.fire(
+            start[::-1], now[::-1], round_number, now_weight, roller
         )
-        for (their_counts, our_counts), share in final_outcomes.items():
-            survivors = _clear_casualties(attacker, defender, armies, our_counts, their_counts)
+        for (defenders_left, attackers_left), share in after_all_guns.items():
+            survivors = _clear_casualties(
+                attacker, defender, armies, attackers_left, defenders_left
+            )
             if in_opening and _round_outlasts_a_fallen_side(attacker, defender, survivors):
                 survivors = _in_mid_round(survivors)
             yield survivors, share
 
 
 def _both_there_for_aa_fire(attacker: CombatSide, defender: CombatSide, armies: Remnants) -> bool:
-    ours, theirs = armies
-    if not attacker.is_there_for_aa_fire(ours.fighting):
+    attacking_army, defending_army = armies
+    if not attacker.is_there_for_aa_fire(attacking_army.fighting):
         return False
-    return defender.is_there_for_aa_fire(theirs.fighting)
+    return defender.is_there_for_aa_fire(defending_army.fighting)
 
 
 def _round_outlasts_a_fallen_side(
@@ -173,11 +176,11 @@ def _round_outlasts_a_fallen_side(
     # Both cases need an active immune unit, as every suicide unit is one. Most battles have none.
     if not any(side.muster.roles.active_immune for side in (attacker, defender)):
         return False
-    ours, theirs = armies
-    standings = attacker.standing(ours), defender.standing(theirs)
+    attacking_army, defending_army = armies
+    standings = attacker.standing(attacking_army), defender.standing(defending_army)
     anyone_has_suicides = any(standing.has_suicides for standing in standings)
     for standing in standings:
-        has_fallen = not standing.has_hit_points
+        has_fallen = standing.is_empty_or_infrastructure
         if has_fallen and (standing.has_active_immune_units or anyone_has_suicides):
             return True
     return False
@@ -185,20 +188,21 @@ def _round_outlasts_a_fallen_side(
 
 def _in_mid_round(armies: Remnants) -> Remnants:
     """The armies, recorded as in mid-round, so that `rounds.py` does not end the battle yet."""
-    ours, theirs = armies
-    return ours, theirs.in_mid_round()  # It looks only at the defender, whichever side has fallen.
+    attacking_army, defending_army = armies
+    # `rounds.py` looks for this only in the defender's army, whichever side has fallen.
+    return attacking_army, defending_army.in_mid_round()
 
 
 def _clear_casualties(
     attacker: CombatSide,
     defender: CombatSide,
     before: Remnants,
-    ours_left: Counts,
-    theirs_left: Counts,
+    attackers_left: Counts,
+    defenders_left: Counts,
 ) -> Remnants:
     """The armies `before`, cut down to these counts, with their casualties cleared."""
-    ours, theirs = before
+    attacking_army, defending_army = before
     return (
-        attacker.clear_casualties(ours, ours.with_fighting(ours_left)),
-        defender.clear_casualties(theirs, theirs.with_fighting(theirs_left)),
+        attacker.clear_casualties(attacking_army, attacking_army.with_fighting(attackers_left)),
+        defender.clear_casualties(defending_army, defending_army.with_fighting(defenders_left)),
     )

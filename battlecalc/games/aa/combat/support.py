@@ -41,14 +41,16 @@ class Source:
 
     __slots__ = "givers", "precedence", "raises", "support"
 
-    def __init__(self, support: Support, raises: str, givers: list[SlotIndex], power: int) -> None:
-        """`raises` is VALUE or DICE. `power` is a giver's own value times its dice."""
+    def __init__(
+        self, support: Support, raises: str, givers: list[SlotIndex], giver_power: int
+    ) -> None:
+        """`raises` is VALUE or DICE. `giver_power` is a giver's own value times its dice."""
         self.support = support
         self.raises = raises
         self.givers = givers
         # A penalty on the enemy is as good to the giver as a bonus to a friend.
         gain_to_giver = -support.bonus if support.side == ENEMIES else support.bonus
-        self.precedence = -gain_to_giver, len(support.to), -power
+        self.precedence = -gain_to_giver, len(support.to), -giver_power
         """Sorts the best bonus first, then the fewest types served, then the strongest giver."""
 
 
@@ -135,8 +137,8 @@ class Supports:
         return len(unit.takes), ""
 
     @property
-    def has_ties(self) -> bool:
-        """Whether only the order of the slots decides which of two unlike sources is used first."""
+    def has_tied_sources(self) -> bool:
+        """Whether two unlike sources have equal `precedence`. The earlier slot's is used first."""
         for sources_by_type in self.sources_by_receiver.values():
             for sources in sources_by_type:
                 for first, second in pairwise(sources):  # They are sorted, so ties are neighbours.
@@ -183,15 +185,13 @@ class Supports:
                 continue
             # A slot begins as one run of units, which splits where a source runs out.
             runs = [Recipients(counts[index])]
-            for same_type in self.sources_by_receiver[
-                index
-            ]:  # These are the sources of one type of bonus.
-                for source in same_type:
+            for sources_of_type in self.sources_by_receiver[index]:
+                for source in sources_of_type:
                     stock = stocks.get(source)
                     if stock is None:  # This is the first claim on the source.
                         stock = stocks[source] = _full_stock(source, counts)
                     if stock:
-                        runs = _hand_out(stock, source, same_type, runs)
+                        runs = _hand_out(stock, source, sources_of_type, runs)
             runs_by_slot[index] = runs
         return runs_by_slot
 
@@ -249,14 +249,14 @@ def _sources_among(
     """The sources of the support that these units give to their FRIENDS, or their ENEMIES."""
     # Slots of one type that give the same support make one source. The position is in the key
     # because a unit that lists the same support twice gives it twice.
-    givers_of: dict[tuple[str, int, Support], list[SlotIndex]] = {}
+    giver_slots_by_support: dict[tuple[str, int, Support], list[SlotIndex]] = {}
     for index, unit in units.items():
         if unit.supports or unit.gives:
             for position, support in enumerate(supports_of(unit, rules, attacking, side)):
-                givers_of.setdefault((unit.key, position, support), []).append(index)
+                giver_slots_by_support.setdefault((unit.key, position, support), []).append(index)
 
     sources = []
-    for (_, _, support), givers in givers_of.items():
+    for (_, _, support), givers in giver_slots_by_support.items():
         if not (support.bonus and support.units):
             continue  # It adds nothing, or serves nobody.
         giver = units[givers[0]]
@@ -308,13 +308,13 @@ def _serve_differently(first: Source, second: Source) -> bool:
     return set(one.to) != set(other.to) or one.stacks != other.stacks
 
 
-def _most_bonuses_from(same_type: list[Source]) -> int | None:
+def _most_bonuses_from(sources_of_type: list[Source]) -> int | None:
     """A bound on the bonuses that one unit can get from sources of one type; None if there is none.
 
     A unit that is one short of the limit still takes all that the next source offers it. With a
     limit of 3, it may have 2 bonuses and then get 3 more.
     """
-    limits = [source.support.stacks for source in same_type]
+    limits = [source.support.stacks for source in sources_of_type]
     if 0 in limits:  # 0 is no limit.
         return None
     limit = max(limits)
@@ -343,23 +343,25 @@ def _full_stock(source: Source, counts: Counts) -> _Stock:
 
 
 def _hand_out(
-    stock: _Stock, source: Source, same_type: list[Source], runs: list[Recipients]
+    stock: _Stock, source: Source, sources_of_type: list[Source], runs: list[Recipients]
 ) -> list[Recipients]:
     """Give the source's bonuses to the units that have room for them, and return the new runs.
 
-    What is given is taken out of `stock`. `same_type` is all the slot's sources of this type.
+    What is given is taken out of `stock`. `sources_of_type` are all the slot's sources of this
+    type of bonus.
+
     A run of 3 infantry and a stock of [(1, 2)] give runs of 2 with a bonus and 1 without.
     """
-    # `limit` is the number of bonuses of this type at which a unit takes no more, or 0 for none.
-    # It is the first source's `stacks`. That source needs no limit itself: its units have no such
-    # bonus yet, and its stock never offers one unit more than `stacks`.
-    first_source = same_type[0]
+    # The first source's `stacks` limits the bonuses of this type that one unit takes; 0 is no
+    # limit. The first source itself is not checked against it, because no unit has a bonus of this
+    # type yet, and `_full_stock` never offers one unit more than `stacks` bonuses.
+    first_source = sources_of_type[0]
     limit = 0 if source is first_source else first_source.support.stacks
     new_runs = []
     for unserved, grants in runs:
         # A unit is served at most once here. If it is under the limit at all, it gets the whole of
         # `bonuses_each`, even if that takes it over.
-        has_room = not limit or _bonuses_from(same_type, grants) < limit
+        has_room = not limit or _bonuses_from(sources_of_type, grants) < limit
         while stock and unserved and has_room:
             bonuses_each, receivers = stock.pop(0)
             served = min(unserved, receivers)

@@ -18,15 +18,14 @@ class SurvivorNames:
     """Names one side's survivors. A battle has many ends, so the names are looked up only once."""
 
     def __init__(self, slots: Sequence[Slot], attacking: bool) -> None:
-        self.is_counted = [_holds_losable_units(slot, attacking) for slot in slots]
-        """For each slot, whether its count is of units that can be lost."""
+        self.holds_losable_units = [_holds_losable_units(slot, attacking) for slot in slots]
         self._unit_slots: list[tuple[SlotIndex, str]] = []
         self._spare_hit_slots: list[tuple[SlotIndex, str]] = []
         self._names_by_damage: dict[str, list[str]] = {}
         """For each type with spare hits, its names from healthy to most damaged: `bb`, `bbd`."""
         for index, slot in enumerate(slots):
             name = slot.unit.name
-            if self.is_counted[index]:
+            if self.holds_losable_units[index]:
                 self._unit_slots.append((index, name))
             elif slot.spare_hit:
                 self._spare_hit_slots.append((index, name))

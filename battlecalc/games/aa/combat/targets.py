@@ -69,26 +69,33 @@ class Targets:
         targets: Sequence[Slot],
         switches: Switches,
         *,
-        has_destroyers: bool,
+        starts_with_destroyers: bool,
     ) -> None:
-        """`strikers` are the firing side's slots that strike first. `targets` are the enemy's."""
-        self.in_turn = switches.restricted_hits == "in-turn"
-        # Find the hits that cannot be treated as plain. Each has a turn, a sort key that says how
-        # early its casualties are chosen: a submarine's hit comes before a fighter's.
-        hit_by_firer = _hits_by_firer(firers, strikers, targets, switches, has_destroyers)
-        special = _special_hits(hit_by_firer.values(), self.in_turn)
-        turn_by_hit = {hit: _turn(hit, hit_by_firer, firers) for hit in special}
-        distinct_turns = set(turn_by_hit.values())
-        self.turns_are_tied = self.in_turn and len(distinct_turns) < len(special)
-        """Whether two kinds have the same turn, so that the order of the slots may decide."""
+        """`strikers` are the firing side's slots that strike first. `targets` are the enemy's.
 
-        # Number those hits as kinds. A firer that is not in `_kind_by_firer` scores plain hits.
+        Say a submarine, a fighter and a cruiser fire at a carrier, a fighter and a submarine:
+
+            firer       spares       kind     reach
+            submarine   fighter      0        carrier, submarine
+            fighter     submarine    1        carrier, fighter
+            cruiser     nothing      PLAIN    all three
+
+        Each target is spared by different kinds, so there are three classes.
+        """
+        self.in_turn = switches.restricted_hits == "in-turn"
+        hit_by_firer = _hits_by_firer(firers, strikers, targets, switches, starts_with_destroyers)
+        special_hits = _special_hits(hit_by_firer.values(), self.in_turn)
+
+        # Number the special hits as kinds, in the order in which their casualties are chosen.
+        turn_by_hit = {hit: _turn(hit, hit_by_firer, firers) for hit in special_hits}
         kind_by_hit = _number_kinds(turn_by_hit)
         self.special_kinds = tuple(kind_by_hit.values())
-        self._kind_by_firer: dict[_Firer, int] = {}
-        for firer, hit in hit_by_firer.items():
-            if hit in kind_by_hit:
-                self._kind_by_firer[firer] = kind_by_hit[hit]
+        self._special_kind_by_firer = {
+            firer: kind_by_hit[hit] for firer, hit in hit_by_firer.items() if hit in special_hits
+        }
+        distinct_turns = set(turn_by_hit.values())
+        self.two_kinds_share_a_turn = self.in_turn and len(distinct_turns) < len(special_hits)
+        """If so, the enemy's slots that each kind spares decide which of the two falls first."""
 
         # Sort the targets into classes, by the kinds that spare them.
         self.class_bits = _class_bits(len(targets), list(kind_by_hit))
@@ -98,7 +105,7 @@ class Targets:
 
     def kind(self, index: SlotIndex, has_destroyer: bool) -> int:
         """The kind of hit that this slot scores, with or without a destroyer on its side."""
-        return self._kind_by_firer.get((index, has_destroyer), PLAIN)
+        return self._special_kind_by_firer.get((index, has_destroyer), PLAIN)
 
     def reach_of(self, firers: Iterable[SlotIndex], has_destroyer: bool) -> Classes:
         """The classes of target that at least one of these slots can hit."""
@@ -129,8 +136,9 @@ class Targets:
         if kind == PLAIN or self._spares_any(kind, enemy_classes):
             return kind
         if self.in_turn:
-            # Kinds fall in the order of their numbers, and plain hits last. As a plain hit, this
-            # one would lose its turn ahead of a later kind that does spare some of these targets.
+            # Kinds fall in the order of their numbers, and plain hits last. If this kind were made
+            # plain, it would fall after the later kinds, instead of before them. That matters only
+            # if a later kind spares some of this enemy's units.
             later_kinds = [other for other in self.special_kinds if other > kind]
             if any(self._spares_any(other, enemy_classes) for other in later_kinds):
                 return kind
@@ -146,19 +154,16 @@ def _hits_by_firer(
     strikers: list[SlotIndex],
     targets: Sequence[Slot],
     switches: Switches,
-    has_destroyers: bool,
+    starts_with_destroyers: bool,
 ) -> dict[_Firer, _Hit]:
-    """The hit that each slot scores, by the slot and by whether its side has a destroyer then.
-
-    `has_destroyers` is whether the side has any to begin with.
-    """
+    """The hit that each slot scores, by the slot and by whether its side has a destroyer then."""
     hit_by_firer = {}
     for index, unit in firers.items():
         strikes_first = index in strikers
         if not unit.destroyer:  # While a destroyer fires, its side has one.
             spared = _spared_slots(unit, targets, switches, has_destroyer=False)
             hit_by_firer[index, False] = _Hit(strikes_first, spared)
-        if has_destroyers:
+        if starts_with_destroyers:
             spared = _spared_slots(unit, targets, switches, has_destroyer=True)
             hit_by_firer[index, True] = _Hit(strikes_first, spared)
     return hit_by_firer
@@ -179,11 +184,11 @@ def _special_hits(hits: Iterable[_Hit], in_turn: bool) -> set[_Hit]:
     """The hits that need a kind of their own, because plain hits could not stand for them."""
     distinct = set(hits)
     special = {hit for hit in distinct if hit.spares}
-    # Say submarines and fighters attack a fleet that has submarines but no aircraft. Our
+    # Say submarines and fighters attack a fleet that has submarines but no aircraft. The
     # submarines' hits spare nothing, but must fall before the fighters' special ones. Plain hits
-    # fall last, so ours need a kind of their own just to keep their turn.
-    others_score_special = any(not hit.strikes_first for hit in special)
-    if in_turn and others_score_special:
+    # fall last, so the submarines' hits need a kind of their own just to keep their turn.
+    non_strikers_score_special = any(not hit.strikes_first for hit in special)
+    if in_turn and non_strikers_score_special:
         special |= {hit for hit in distinct if hit.strikes_first}
     return special
 
@@ -191,7 +196,10 @@ def _special_hits(hits: Iterable[_Hit], in_turn: bool) -> set[_Hit]:
 def _turn(
     hit: _Hit, hit_by_firer: dict[_Firer, _Hit], firers: dict[SlotIndex, Unit]
 ) -> tuple[bool, bool]:
-    """A sort key that puts first strikers' hits first, and then those that only aircraft score."""
+    """A sort key for how early the hit's casualties are chosen.
+
+    First strikers' hits come first, and then the hits that only aircraft score.
+    """
     scorers = [firers[index] for (index, _), scored in hit_by_firer.items() if scored == hit]
     only_aircraft = all(unit.domain == AIR for unit in scorers)
     return not hit.strikes_first, not only_aircraft  # False sorts first.

@@ -156,8 +156,8 @@ class Volleys:
         submarine and a carrier are three groups, if the fighters cannot hit the submarine.
         """
         groups: dict[tuple[int, Classes, bool, str], list[SlotIndex]] = {}
-        # The last lost come first. Most armies still have all of those, so their volleys begin
-        # alike, and the core works out a shared beginning only once.
+        # The slots that are lost last come first. Most armies still have those slots full, so their
+        # volleys begin with the same dice, and the core works out those dice only once.
         for index in reversed(firing):
             usual_kind = self.targets.kind(index, has_destroyer)
             classes_in_reach = enemy.classes & self.targets.reach[usual_kind]
@@ -205,13 +205,14 @@ class Volleys:
         """
         # Where support goes to the strongest, as in TripleA, each group has all of it to itself.
         # In the board games all the side's firers share it.
-        sharing_support = members if self.supports.strongest_first else self.firers
+        competing_for_support = members if self.supports.strongest_first else self.firers
         teams = []
-        for linked in self._linked_by_support(sharing_support):
+        for linked in self._linked_by_support(competing_for_support):
             firers = [index for index in members if index in linked]
             if not firers:
                 continue  # None of these slots fires in this group.
-            competing = linked.intersection(sharing_support)  # The rest of `linked` only give.
+            # The other slots in `linked` only give support, and take none.
+            competing = linked.intersection(competing_for_support)
             absentees = linked.intersection(absent)
             # Groups that have a team in common share it, and so the dice that it has worked out.
             key = kind, tuple(firers), frozenset(linked), frozenset(competing), frozenset(absentees)
@@ -269,7 +270,7 @@ class Volleys:
         if team.has_absentees:
             # Units that are gone before the team fires give no support.
             counts = only_in(counts, team.present)
-            if not counts:  # None of the team is left.
+            if not counts:  # `only_in` gives an empty tuple if none of the team is left.
                 return (), 0
         pool = self.supports.pool(counts, team.firers, team.competing)
         if self.dice.low_luck:

@@ -146,15 +146,15 @@ def _losses_in_order(
     def weakness_of_next(name: str) -> tuple[int, tuple[object, ...]]:
         return queues[name][0].contribution(die_sides), tie_breaks[name]
 
-    one_by_one = []
+    contributions_and_names = []
     while queues:
         name = min(queues, key=weakness_of_next)
-        one_by_one.append((queues[name][0].contribution(die_sides), name))
+        contributions_and_names.append((queues[name][0].contribution(die_sides), name))
         _lose_next(name, queues)
 
     # Losses that are alike and follow each other are joined into one.
     losses = []
-    for (contribution, name), alike in groupby(one_by_one):
+    for (contribution, name), alike in groupby(contributions_and_names):
         losses.append(_Loss(contribution, tie_breaks[name], units[name], len(list(alike))))
     return losses
 
@@ -205,17 +205,16 @@ def _combatants(
     """A combatant for each single unit of the troops, with the side's support dealt among them."""
     slots = [Slot(unit, count) for unit, count in troops]
     supports = Supports(slots, rules, attacking, enemies=[unit for unit, _ in enemies])
-    our_counts = [count for _, count in troops]
+    friendly_counts = [count for _, count in troops]
     enemy_counts = [count for _, count in enemies]
-    runs_by_slot = supports.deal((*our_counts, *enemy_counts), competing=range(len(slots)))
+    runs_by_slot = supports.deal((*friendly_counts, *enemy_counts), competing=range(len(slots)))
 
     by_slot: dict[SlotIndex, list[_Combatant]] = {}
     for index, slot in enumerate(slots):
         # `deal` leaves out the slots that no support can reach.
         all_unsupported = [Recipients(slot.size)]
-        by_slot[index] = _split_into_units(
-            runs_by_slot.get(index, all_unsupported), index, supports
-        )
+        runs = runs_by_slot.get(index, all_unsupported)
+        by_slot[index] = _split_into_units(runs, index, supports)
     # `deal` also promises that its keys are in the order in which the slots were served.
     _link_givers_to_receivers(by_slot, serving_order=list(runs_by_slot))
     return list(chain.from_iterable(by_slot.values()))
@@ -261,9 +260,9 @@ def _next_givers(
         if index in by_slot:  # Any other index is the enemy's.
             givers += by_slot[index]
     # Givers work in batches. Each batch serves all the receivers that it can before the next does.
-    # A `stacks` of 0 is no limit, so all the givers are one batch. It begins at the first giver,
-    # which is what a `batch_size` of 0 gives below.
     batch_size, receivers_per_batch = source.support.stacks, source.support.units
+    if batch_size == 0:  # Bonuses stack without limit, so all the givers are one batch.
+        return givers[:bonuses]
     batches_used = served // receivers_per_batch
     first = batches_used * batch_size
     return givers[first : first + bonuses]

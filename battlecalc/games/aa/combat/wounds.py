@@ -47,21 +47,21 @@ class Wounds:
                 type_slots.units.append(index)
 
     def piles(
-        self, counts: Counts, indexes: Iterable[SlotIndex], by_slot: bool = False
+        self, counts: Counts, indexes: Iterable[SlotIndex], pile_per_slot: bool = False
     ) -> list[Pile]:
         """The units of these slots' types, with a pile for each type and amount of damage.
 
         The order of loss may split a type over several slots, as in (infantry, tank, infantry). All
         of a type's slots are counted together, so `indexes` must list all that hold units.
 
-        With `by_slot`, each slot is a pile of its own instead. A type with spare hits is counted
-        together even then, because its spare hits belong to no one slot of units.
+        With `pile_per_slot`, each slot is a pile of its own instead. A type with spare hits is
+        counted together even then, because its spare hits belong to no one slot of units.
         """
         piles = []
         for index in indexes:
             slot = self.slots[index]
             type_slots = self.by_type[slot.unit.name, slot.landed]
-            if by_slot and not type_slots.spare_hits:
+            if pile_per_slot and not type_slots.spare_hits:
                 if counts[index]:
                     just_this_slot = TypeSlots(units=[index], spare_hits=[])
                     piles.append(Pile(slot.unit, counts[index], just_this_slot))
@@ -82,7 +82,7 @@ class Wounds:
 
     def destroy_in_order(self, counts: Counts, indexes: Iterable[SlotIndex], number: int) -> Counts:
         """The counts after `number` whole units of these slots are destroyed, in order of loss."""
-        for pile in self.piles(counts, indexes, by_slot=True):
+        for pile in self.piles(counts, indexes, pile_per_slot=True):
             lost = min(number, pile.size)
             counts = self.destroy(counts, pile, lost)
             number -= lost
@@ -95,9 +95,9 @@ class Wounds:
         unit = pile.unit
         if hits_each > unit.spare_hits:
             return self.destroy(counts, pile, number)
-        # With several spare hits each, their count cannot tell two units with one hit from one unit
-        # with two. So a side that faces damaging AA fire has slots for each amount of damage, and
-        # the damaged units move there. A unit's name shows its damage: `bb`, `bbd`, `bbd-2`.
+        # If units have several spare hits, a count of spare hits cannot tell two units with one hit
+        # each from one unit with two. So a side that faces damaging AA fire has slots for each
+        # amount of damage, named `bb`, `bbd` and `bbd-2`, and the damaged units move there.
         if unit.spare_hits > 1:
             damaged = unit.with_damage(unit.damage + hits_each)
             landed = self.slots[pile.slots.units[0]].landed
