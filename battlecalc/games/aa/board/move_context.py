@@ -329,7 +329,7 @@ class MoveContext:
         """Whether a unit with this movement left, and this cargo, can still do anything."""
         if piece.absent or piece.kept or self.board.is_disabled(piece):
             return False
-        if self.non_combat and any(unit.kept for unit in cargo):
+        if any(unit.kept for unit in cargo):
             return False  # The ship would take along troops that are to stay.
         if steps_left > 0:
             return True

@@ -175,3 +175,9 @@ def test_an_edit_written_in_full_is_the_same_edit(seed, tmp_path):
     once, in_full = make_what_ifs(start, typed, DefaultOwners("Reds"), [])
     again, _ = make_what_ifs(start, in_full, DefaultOwners("Blues"), [])
     assert again.board == once.board != start.board
+
+
+def test_troops_that_are_kept_aboard_join_no_landing(rows, mapped):
+    game = mapped(board("Sea1-Isle", Sea1="Reds transport, tank", Isle="Blues infantry"))
+    assert list(rows("triplea --targets --player Reds", game)) == ["Isle"]
+    assert not rows("triplea --targets --player Reds --keep 'tank in Sea1'", game)
