@@ -115,7 +115,7 @@ def _median_casualties(
     """Solve the battle, and find both sides' casualties in its median outcome."""
     plan = ask(position, request).plan
     attack, defence = plan.waves[0], plan.defence  # A pending battle has only one wave.
-    # `as_one_of_many` makes the figures match a row's to the last digit, as rows are solved so.
+    # Rows are solved under `as_one_of_many` too, so these figures match a row's to the last digit.
     # `unwatched` keeps this solve off the progress bar.
     with as_one_of_many(), progress.unwatched():
         result, _notes = answer(position, request)
@@ -126,9 +126,10 @@ def _median_casualties(
 
 
 def _without_counters_or_advice(request: Request) -> Request:
-    """The request for the battle alone. Its goal stays, as `--att-lose best` searches by it."""
+    """The request for the battle alone. It keeps its goal, which `--att-lose best` needs."""
     if request.armies.counter:
-        # `--counter best` makes `gain` the default goal. So type the goal in before that goes.
+        # With no --goal, `request.goal` is a default that depends on --counter. Setting it as the
+        # --goal stops it from changing when the counters are removed.
         request = request.with_goal(request.goal)
     return request.without_counters().without_advice()
 
@@ -165,20 +166,21 @@ def _total_probability(states: Iterable[State]) -> float:
 def _casualties(board: Board, pieces: Sequence[Piece], force: Force, survivors: Army) -> PiecesHit:
     """Which of a side's pieces are lost or damaged, if the battle leaves it these survivors.
 
-    The battle only counts survivors by type. If 3 battleships leave 1 whole and 1 damaged, the one
-    most worth saving is whole, the next is damaged, and the last is lost.
+    `survivors` has only counts, so each survivor is matched here to a piece. Say that 3 battleships
+    fought, and `survivors` has 1 whole and 1 damaged. The piece most worth saving stays whole, the
+    next is damaged, and the third is lost.
     """
-    damage_by_type = _damage_of_survivors(force, survivors)
+    unmatched_damage_by_type = _damage_of_survivors(force, survivors)
     casualties = PiecesHit(lost=[], damaged=[])
     for piece in _most_worth_saving_first(board, pieces):
-        unclaimed = damage_by_type[piece.type]  # The hits on each survivor that has no piece yet.
-        if unclaimed:
-            hits = min(unclaimed)
-            unclaimed.remove(hits)
+        if unmatched_damage_by_type[piece.type]:
+            # The piece becomes the least damaged survivor of its type that is still unmatched.
+            hits = min(unmatched_damage_by_type[piece.type])
+            unmatched_damage_by_type[piece.type].remove(hits)
             if hits != piece.hits:
                 casualties.damaged.append(piece._replace(hits=hits))
         elif board.type_of(piece).hit_points:
-            # A factory, which has no hit points, is never lost, though `survivors` omits it.
+            # A piece with no hit points, such as a factory, is not in `survivors` but is not lost.
             casualties.lost.append(piece)
     return casualties
 
@@ -212,19 +214,19 @@ def _troops_that_never_land(
 ) -> dict[str, list[Piece]]:
     """The troops that the sea battle keeps from landing, by the shore that they were bound for.
 
-    If 1 of 2 transports is sunk, half of each landing from that zone is lost, rounded down.
-    Who was aboard which is not looked at: the troops that are listed last are the ones lost.
+    The troops are lost in proportion to the transports. If 1 of 2 transports is sunk, a landing of
+    3 troops keeps 2. The troops listed last are lost, whichever transport really carried them.
     """
     share = _share_that_lands(before, after, sea_battle)
-    lost = {}
+    lost_by_shore = {}
     for battle in after.battles:
-        # A battle lists its attackers by where they came from. Some from the zone may have flown.
         attackers_from_the_zone = battle.came_from.get(sea_battle.site, ())
+        # `landed` picks out the troops that come by sea, and leaves out aircraft from the zone.
         troops = after.landed(attackers_from_the_zone)
         number_landing = ceil(share * len(troops))
         if number_landing < len(troops):
-            lost[battle.site] = troops[number_landing:]
-    return lost
+            lost_by_shore[battle.site] = troops[number_landing:]
+    return lost_by_shore
 
 
 def _share_that_lands(before: Board, after: Board, sea_battle: Pending) -> Fraction:

@@ -1,10 +1,11 @@
 """A turn as it has been divided: its rows, their orders, and what stays at home.
 
-Of the `candidates`, the *sites* are the attacks that must be made, and the *zones* are the sea
-battles that are fought only if a landing needs them. Together they are its *places*.
+`candidates.sites` are the attacks that must be made. An *optional sea battle* is fought only if a
+landing needs it. `candidates.places` has both the sites and the optional sea battles.
 
 To *scramble* is to fly defending aircraft from a nearby air base into a battle. With --scramble
-every row assumes that they do. Without it, each possible scramble gets a *scramble row* of its own.
+every row assumes that the defenders scramble. Without it, each possible scramble gets an extra
+*scramble row*.
 """
 
 from __future__ import annotations
@@ -53,19 +54,20 @@ def divided_turn(
     candidates: CandidateMoves,
     division: FoundDivision,
     request: Request,
-    targets: Collection[str],
+    places_needing_a_chance: Collection[str],
 ) -> TripleaTurn:
     """The unsolved rows of a division, with its notes and a list of the units that stay at home.
 
-    `targets` are the places for which the player asked a chance, as in `--take "France 98%"`.
+    With `--take "France 98%"`, France is one of the `places_needing_a_chance`.
     """
     combat_move = candidates.combat_move
     position = _position_after_moves(start, candidates, division.trips, request)
     exposure = Exposure(position, combat_move.player, request)
-    # The new trips differ only in where aircraft land afterwards, so `position` needs no update.
+    # This changes only where aircraft land after their battles, so `position` is still right.
     trips = with_safe_landings(combat_move, division.trips, exposure)
+    division = division._replace(trips=trips)
 
-    rows = _attack_rows(position, candidates, division._replace(trips=trips), request, targets)
+    rows = _attack_rows(position, candidates, division, request, places_needing_a_chance)
     if not request.place.scramble:
         rows += _scramble_rows_for_trips(position, candidates, trips, request)
 
@@ -96,7 +98,7 @@ def _attack_rows(
     candidates: CandidateMoves,
     division: FoundDivision,
     request: Request,
-    targets: Collection[str],
+    places_needing_a_chance: Collection[str],
 ) -> list[Row]:
     """A row for each battle of the division, with its share of the army and that share's moves."""
     player = candidates.combat_move.player
@@ -108,7 +110,7 @@ def _attack_rows(
     rows = []
     for place, moves in _moves_by_battle(candidates, division.trips, request).items():
         # A place that needs a chance is fought for success, whatever the turn's --goal.
-        asked = _aiming_at_success(request) if place in targets else request
+        asked = _aiming_at_success(request) if place in places_needing_a_chance else request
         row = _battle_row(position, place, player, asked)
         sent = _units_sent_to(place, division.trips)
         share = Share(units=sent, proven=division.proven, left=dict(at_home))
@@ -117,9 +119,10 @@ def _attack_rows(
 
 
 def _zones_without_battle(candidates: CandidateMoves, request: Request) -> list[str]:
-    """The zones where escorts go only in case of a scramble, as no enemy ship there must be fought.
+    """The sea zones where the search prepared for a sea battle, but the rows show none.
 
-    There are none with --scramble, since the aircraft are then taken to come.
+    Such a zone has no enemy ship that must be fought, so only a scramble would bring a battle.
+    The rows assume that no aircraft scramble, unless the request has --scramble.
     """
     if request.place.scramble:
         return []
@@ -134,15 +137,15 @@ def _moves_by_battle(
     moves_by_place = candidates.combat_move.moves_by_place(trips, places)
     without_battle = _zones_without_battle(candidates, request)
     moves_by_battle = {}
-    # A zone with no battle has no row, so its moves are told in the next place's. There always is
-    # one, since `_places_in_order` lists a zone only ahead of the site that troops land in from it.
-    waiting: list[Move] = []
+    # A sea zone with no battle has no row, so the moves to it are carried over to the next row.
+    # It is never the last place, since `_places_in_order` puts it before the shore that it serves.
+    carried_over: list[Move] = []
     for place in places:
         if place in without_battle:
-            waiting += moves_by_place[place]
+            carried_over += moves_by_place[place]
         else:
-            moves_by_battle[place] = waiting + moves_by_place[place]
-            waiting = []
+            moves_by_battle[place] = carried_over + moves_by_place[place]
+            carried_over = []
     return moves_by_battle
 
 
@@ -158,9 +161,12 @@ def _units_sent_to(place: str, trips: Sequence[Trip]) -> dict[str, int]:
 def _scramble_rows_for_trips(
     position: Position, candidates: CandidateMoves, trips: Sequence[Trip], request: Request
 ) -> list[Row]:
-    """The rows of the scrambles that could meet this division, in its battles or off its shores."""
-    visited = {*_places_in_order(candidates, trips), *[trip.zone for trip in trips]}
-    return [row for row in scramble_rows(position, request) if row.place in visited]
+    """A row for each scramble that could meet this division's attacks or its landings' ships."""
+    battle_places = _places_in_order(candidates, trips)
+    zones_of_ships = [trip.zone for trip in trips]
+    # `scramble_rows` also covers any other battle that is pending on the board.
+    rows = scramble_rows(position, request)
+    return [row for row in rows if row.place in battle_places or row.place in zones_of_ships]
 
 
 def _spelt_by_place(armies: dict[str, Counter[str]]) -> str:
@@ -170,7 +176,7 @@ def _spelt_by_place(armies: dict[str, Counter[str]]) -> str:
 
 def _battle_row(position: Position, place: str, player: str, request: Request) -> Row:
     """The row of one attack. It has a fault if the division has no attackers for it."""
-    # The turn's --scramble is dropped where it changes nothing, or the row would get a note on it.
+    # A row with a needless --scramble would get a note that the option changes nothing.
     scramble = request.place.scramble and _scramble_could_matter(position.board, place, player)
     row = pending_row(position, place, player, request.with_scramble(scramble))
     if battles.attackers(position.board, place, player):
@@ -185,21 +191,28 @@ def _scramble_could_matter(board: Board, place: str, player: str) -> bool:
 
 
 def _aiming_at_success(request: Request) -> Request:
-    """The request with its --goal replaced by success, which a best order of loss then serves."""
-    # Success is the default, except that `--counter best` implies the goal `gain`.
-    goal = Goal.WIN if BEST_COUNTER in request.armies.counter else None
-    return request.with_goal(goal)
+    """The request with success as its goal, so that `--att-lose best` seeks the best chance."""
+    if BEST_COUNTER in request.armies.counter:
+        return request.with_goal(Goal.WIN)  # Otherwise `--counter best` would imply `gain`.
+    # No --goal means success here. An explicit `--goal win` would ask for more at sea: to sink
+    # every defender, and not just to control the zone.
+    return request.with_goal(None)
 
 
 def _ships_at_risk(
     candidates: CandidateMoves, trips: Sequence[Trip], exposure: Exposure
 ) -> dict[str, float]:
-    """By zone, the expected loss of the ships that the landings leave there, if it is notable."""
+    """For each sea zone that troops land from, the notable expected loss of the ships left there.
+
+    A sea zone that must be attacked is skipped: like any other site, it is the subject of
+    --counter. A sea battle that is fought only for a landing is not skipped, since the search
+    weighs no counter-attack there, and charges the ships' risk to the landing instead.
+    """
     landing_zones = dict.fromkeys(trip.zone for trip in trips if trip.kind is TripKind.LANDING)
     losses = {}
     for zone in landing_zones:
         if zone in candidates.sites:
-            continue  # The zone is one of the attacks, with a row of its own.
+            continue
         our_fleet = exposure.garrison_in(zone)
         loss = exposure.expected_loss(zone, our_fleet)
         if loss >= WORTH_A_NOTE:
@@ -208,15 +221,20 @@ def _ships_at_risk(
 
 
 def _places_in_order(candidates: CandidateMoves, trips: Sequence[Trip]) -> list[str]:
-    """The places as they were named, but with a sea battle before the landing that waits on it."""
+    """The places of the division's battles, in the order of their rows.
+
+    The sites keep their order, except that a sea battle comes before the landing that waits on it.
+    An optional sea battle is listed only if some trip lands troops from its zone.
+    """
     places = []
     for site in candidates.sites:
         for trip in trips:
             lands_here = trip.site == site and trip.kind is TripKind.LANDING
-            if lands_here and trip.zone in candidates.places:
+            may_wait_on_a_sea_battle = trip.zone in candidates.places
+            if lands_here and may_wait_on_a_sea_battle:
                 places.append(trip.zone)
         places.append(site)
-    return list(dict.fromkeys(places))
+    return list(dict.fromkeys(places))  # Several landings may come from one sea zone.
 
 
 def _units_at_home(candidates: CandidateMoves, trips: Sequence[Trip]) -> dict[str, Counter[str]]:

@@ -3,10 +3,12 @@
 To the search, each battle is an "attack", each trip is an "assignment", and each stack is a
 "stock". It knows each of these by a number, which is its index in a list.
 
-Of the `candidates`, the *sites* are the attacks that must be made, and the *zones* are the sea
-battles that are fought only if a landing needs them. A battle's *settled* units are in it whatever
-is decided. Its *mix* is a count of each kind of unit that joins them. It must have at least one
-*vital* unit: one that can take the land, or failing that, one that can fire.
+`candidates.sites` are the attacks that must be made. An *optional sea battle* is fought only if a
+landing needs it. `candidates.places` has both the sites and the optional sea battles.
+
+A battle's *settled* units are in it whatever the search decides. Its *mix* is a count of each kind
+of unit that joins the settled units. A battle must have at least one *vital* unit: a unit that can
+take the land or, if no such unit can come, a unit that can fire.
 """
 
 from __future__ import annotations
@@ -60,7 +62,7 @@ class AttackerKind(NamedTuple):
     """A kind of unit that could join a battle. Where it comes from makes no difference there."""
 
     piece: Piece
-    opens_battle: bool
+    starts_optional_sea_battle: bool
     """Whether it is a transport in a zone whose battle is fought only if such a transport comes."""
 
 
@@ -85,7 +87,8 @@ class Division:
         self.board = position.board
         self.player = player
         self.request = request
-        # It is told the sites since, in some games, only invaded land scrambles against a landing.
+        # The combat move needs the sites because, in some games, aircraft may scramble against a
+        # landing only from the territory that is invaded.
         self.combat_move = position.combat_move(player, request.place.scramble, sites)
         for site in sites:
             self._check_can_be_attacked(site)
@@ -115,12 +118,14 @@ class Division:
         return [self.candidates.trips[number] for number in numbers]
 
     def _plan_for(self, place: str) -> Plan:
-        """The battle for a place. The search puts each army that it weighs into this plan."""
-        # `ask` refuses a battle with no attacker, so one trip is made as a token.
-        position = self.position.apply(self.combat_move, self._token_trips(place))
-        # `ask` also refuses --keep-land if that token has no land unit. So the option is left out
-        # of the request, and is set on the attacking force afterwards.
-        # The battle is bare: `_plan_with_counters` adds counters, and only rows get orders of loss.
+        """The battle for a place, with stand-in attackers that the search will replace.
+
+        It has no counters, which `_plan_with_counters` adds, and uses the usual orders of loss.
+        """
+        # `ask` refuses a battle with no attacker.
+        position = self.position.apply(self.combat_move, self._stand_in_trips(place))
+        # `ask` also refuses --keep-land if the stand-ins have no land unit. So the option is left
+        # out of the request, and is set on the attacking force afterwards.
         request = self.request.for_bare_battle().without_keep_land()
         plan = ask(position, request.about(place, self.player)).plan
         attackers = plan.waves[0]._replace(keep_land=self._land_units_kept())
@@ -176,11 +181,12 @@ class Division:
         """The place and the kind of each unit that a trip adds to a battle."""
         brought = []
         for place, piece in self.candidates.joins(trip):
-            # Only what matters in a battle is kept, so that like units are of one kind.
-            alike = Piece(piece.type, piece.owner, hits=piece.hits, landed=piece.landed)
+            # The copy has only the fields that matter in a battle, so that any two tanks are equal.
+            plain_copy = Piece(piece.type, piece.owner, hits=piece.hits, landed=piece.landed)
+            # A landing brings troops to its shore, and a transport to any sea battle on the way.
             is_optional = place in self.candidates.optional_sea_battles
-            opens_battle = trip.kind is TripKind.LANDING and is_optional
-            brought.append((place, AttackerKind(alike, opens_battle)))
+            starts_optional_sea_battle = trip.kind is TripKind.LANDING and is_optional
+            brought.append((place, AttackerKind(plain_copy, starts_optional_sea_battle)))
         return brought
 
     def _assignment(self, trip: Trip, enemies: ExpectedEnemies) -> Assignment:
@@ -190,8 +196,8 @@ class Division:
             attack_number = self.candidates.places.index(place)
             kind_number = self.kinds_by_place[place].index(kind)
             units_brought.append((attack_number, kind_number))
-        # A trip is *tied* if it can be illegal, or make another so, though they share no unit.
-        # A fighter's trip, say, may be legal only if a carrier sails to meet it.
+        # Trips that share no unit can still depend on each other. For example, a fighter's trip
+        # may be legal only if a carrier sails to meet it.
         affects_legality = self.candidates.affects_legality(trip)
         return Assignment(
             uses=Counter([self.stock_numbers[stack] for stack in trip.stack_of_each_unit()]),
@@ -236,16 +242,18 @@ class Division:
         goal = Goal.WIN if target else aim.goal  # A target is a chance, whatever the turn's goal.
         plan = self._plan_with_counters(place, enemies)
         evaluator = self._evaluator(place, plan, goal)
+        transports_that_start_the_battle = [
+            number for number, kind in enumerate(kinds) if kind.starts_optional_sea_battle
+        ]
         return Attack(
             evaluator=evaluator,
             strengths=[self._strength(place, [kind.piece]) for kind in kinds],
             settled_strength=self._strength(place, self.candidates.committed_attackers(place)),
             enemy_strength=strength_of(plan.defence, attacking=False),
             needed_kinds=self._vital_kind_numbers(place),
-            # A zone's battle is fought only if it gets one of these: a transport that lands troops.
-            opening_kinds=[number for number, kind in enumerate(kinds) if kind.opens_battle],
+            opening_kinds=transports_that_start_the_battle,
             target=target,
-            hurry=_way_to_hurry(evaluator),
+            hurry=_function_to_speed_up(evaluator),
         )
 
     def _plan_with_counters(self, place: str, enemies: ExpectedEnemies) -> Plan:
@@ -288,8 +296,8 @@ class Division:
         if self.request.tactics.keep_land is not None or self.request.armies.att_lose:
             return False  # The player has decided, with --keep-land or --att-lose.
         if goal == Goal.WIN:
-            return False  # Keeping one costs only money, and can only help to take the place.
-        # There is a choice only if there may be aircraft to lose in the land unit's place.
+            return False  # Keeping a land unit costs only money, which this goal does not count.
+        # Keeping a land unit means losing an aircraft instead, so the force must have both.
         return self.force_of_every_kind(place).could_keep_land
 
     def _force_for(self, place: str, settled: list[Piece], mix: Mix) -> Force:
@@ -306,10 +314,10 @@ class Division:
         """The units of which the attack needs at least one. It is an error if none can come."""
         pieces = set(self._possible_attackers(place))
         if place in self.candidates.optional_sea_battles:
-            return pieces  # This battle need not be fought at all, so any unit will do.
+            return pieces  # This sea battle is optional, so it puts no demand on the units in it.
         if land_units := {piece for piece in pieces if self.board.type_of(piece).takes_land}:
             return land_units
-        # Nothing can take the place, so an attack makes sense only if it has enemies to destroy.
+        # No attacker can take the place, so the attack makes sense only if it can destroy enemies.
         has_enemies_to_hit = bool(self.combat_move.context.guards_in(place))
         firers = {piece for piece in pieces if self._can_attack_without_troops(piece, place)}
         if has_enemies_to_hit and firers:
@@ -317,15 +325,20 @@ class Division:
         raise out_of_reach("--take", [self.combat_move], place)
 
     def _can_attack_without_troops(self, piece: Piece, place: str) -> bool:
-        """Whether the unit could fight a battle there even if no land unit came."""
+        """Whether the unit could fire and take hits there, in an attack that has no land unit."""
         unit_type = self.board.type_of(piece)
-        if not (unit_type.attack and unit_type.hit_points):
-            return False  # It cannot fire, or cannot be hit.
-        # On land that leaves only aircraft, since a ship bombards only for troops that land.
-        return unit_type.is_air or self.board.territories[place].water
+        can_fire_and_take_hits = bool(unit_type.attack and unit_type.hit_points)
+        if self.board.territories[place].water:
+            return can_fire_and_take_hits
+        # A ship attacks a territory only by bombarding, which it may do only if troops land.
+        return can_fire_and_take_hits and unit_type.is_air
 
-    def _token_trips(self, place: str) -> list[Trip]:
-        """A list of the first trip that brings a vital unit there, or an empty one if none does."""
+    def _stand_in_trips(self, place: str) -> list[Trip]:
+        """The trips to make so that the battle there has a vital unit: one trip, or none.
+
+        `_vital_pieces` raises an error if a site can get no vital unit. So if no trip brings one,
+        a settled unit is vital, and no trip is needed.
+        """
         # Types are compared, since a kind's `piece` is a copy that equals no piece on the board.
         vital_types = {piece.type for piece in self._vital_pieces(place)}
         for trip in self.candidates.trips:
@@ -335,8 +348,9 @@ class Division:
         return []
 
 
-def _way_to_hurry(evaluator: AttackEvaluator) -> Callable[[], None] | None:
+def _function_to_speed_up(evaluator: AttackEvaluator) -> Callable[[], None] | None:
     """The function that the search may call to make the evaluator quicker and rougher, if any."""
     if isinstance(evaluator, KeepingLandIfBetter):
-        return evaluator.hurry  # It then scores a nearly sure win once, and not in both ways.
+        # After `hurry`, an army that nearly always wins is not also tried with a land unit kept.
+        return evaluator.hurry
     return None

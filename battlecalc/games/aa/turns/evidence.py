@@ -70,7 +70,7 @@ class Evidence:
         """
         for event in self.battle.events:
             if event.what == SUBMERGED and self.includes(event.owner):
-                lost_by_then = enemy._units_that_were(LOST, within_throws=event.throws_before)
+                lost_by_then = enemy._units_that_were(LOST, before_throw=event.throws_before)
                 enemies_left = enemy.army - lost_by_then
                 if any(self.types[key].domain != AIR for key in enemies_left):
                     return True
@@ -80,21 +80,28 @@ class Evidence:
         """Correct `army` by the first round's dice, and note the units that are silent."""
         throw_numbers = self._first_round_throw_numbers()
         fired = self._units_in_throws(throw_numbers)
+        self._add_unlisted_units(fired)
+
+        silent = self._silent_units(fired, throw_numbers)
+        interceptors = self._interceptors_among(silent)
+        self._remove_interceptors(interceptors)
+
+        if not throw_numbers:
+            return  # The summary has no dice for this side, so a unit's silence means nothing.
+        unexplained = silent - interceptors
+        if unexplained and self._events_show_every_early_loss():
+            self.notes.append(f"{self._spelt(unexplained)} threw no dice, so its odds may be off.")
+
+    def _add_unlisted_units(self, fired: Units) -> None:
         if unlisted := fired - self.army:
             self.army += unlisted
             self.notes.append(f"{self._spelt(unlisted)} threw dice, so fought, though not listed.")
 
-        silent = self._silent_units(fired, throw_numbers)
-        interceptors = self._interceptors_among(silent)
+    def _remove_interceptors(self, interceptors: Units) -> None:
         if interceptors:
             self.army -= interceptors
             away = self._spelt(interceptors)
             self.notes.append(f"{away} flew against the raid, and did not defend.")
-
-        unexplained = silent - interceptors
-        # If this side has no dice lines, all of its units are silent, which shows nothing.
-        if unexplained and throw_numbers and self._shows_when_units_fell():
-            self.notes.append(f"{self._spelt(unexplained)} threw no dice, so its odds may be off.")
 
     def _units_in_throws(self, throw_numbers: list[int]) -> Units:
         """The units that fired in these throws, apart from ships that bombarded."""
@@ -109,14 +116,13 @@ class Evidence:
         if throw_numbers:
             # A unit that was lost before its side's last throw of the round, as to a submarine's
             # surprise strike, may never have had its turn to fire.
-            throws_before_the_last = throw_numbers[-1]
-            lost_before_firing = self._units_that_were(LOST, within_throws=throws_before_the_last)
+            lost_before_firing = self._units_that_were(LOST, before_throw=throw_numbers[-1])
         return self._filtered(self.army - fired - lost_before_firing, self._always_fires)
 
-    def _shows_when_units_fell(self) -> bool:
-        """Whether a unit that was lost before it could fire is sure to be in an event.
+    def _events_show_every_early_loss(self) -> bool:
+        """Whether the events are sure to tell of every unit that was lost before it could fire.
 
-        It is not if the summary has no events at all, or if AA fire may have shot the unit down.
+        Some summaries have no events at all, and a loss to AA fire may be in no event.
         """
         return bool(self.battle.events) and not self.battle.had_aa_fire
 
@@ -153,14 +159,21 @@ class Evidence:
         """Find the units that came in damaged, from kamikaze strikes and from the enemy's hits."""
         if self.attacking:
             self._claim_kamikaze_hits(kamikaze_hits)
-        enemy_throws = [throw for throw in self.battle.throws if not self.includes(throw.player)]
-        hits = [throw.hits for throw in enemy_throws if throw.hits is not None]
-        # The hits of AA fire are in no throw.
-        all_hits_are_known = len(hits) == len(enemy_throws) and not self.battle.had_aa_fire
-        if enemy_throws and all_hits_are_known:
-            self._infer_damage(sum(hits))
+        enemy_hits = self._total_enemy_hits()
+        if enemy_hits is not None:
+            self._infer_damage(enemy_hits)
         if self.damaged:
             self.notes.append(f"{self._spelt(self.damaged)} came in damaged.")
+
+    def _total_enemy_hits(self) -> int | None:
+        """The hits that the enemy scored in the whole battle. None if the total is not known."""
+        if self.battle.had_aa_fire:
+            return None  # The hits of AA fire are in no throw.
+        enemy_throws = [throw for throw in self.battle.throws if not self.includes(throw.player)]
+        known_hits = [throw.hits for throw in enemy_throws if throw.hits is not None]
+        if not enemy_throws or len(known_hits) < len(enemy_throws):
+            return None
+        return sum(known_hits)
 
     def _claim_kamikaze_hits(self, kamikaze_hits: list[Event]) -> None:
         """Mark as damaged this side's ships that kamikaze struck before the battles.
@@ -175,30 +188,30 @@ class Evidence:
                 self.damaged += ships
                 kamikaze_hits.remove(strike)
 
-    def _infer_damage(self, hits: int) -> None:
-        """If the enemy's hits are too few for this side's losses, some ships came in damaged.
+    def _infer_damage(self, enemy_hits: int) -> None:
+        """Mark ships as having come in damaged, if the enemy's hits are too few for the losses.
 
         A battleship that takes two hits, and was sunk by one, must have been damaged already.
         """
         lost_from_army = self.losses() & self.army  # A summary may list more losses than units.
-        lost = self._filtered(lost_from_army, self._falls_only_to_hits)
-        hits_missing = self._hits_needed_for(lost) - hits
+        lost_to_hits = self._filtered(lost_from_army, self._falls_only_to_hits)
+        hits_missing = self._hits_needed_for(lost_to_hits) - enemy_hits
         if hits_missing <= 0:
             return
-        # Only a unit with a spare hit, one that it survives, can have come in damaged.
-        could_be_damaged = self._filtered(lost - self.damaged, lambda unit: unit.spare_hits)
+        # Only a unit that can survive a hit can have come in damaged.
+        could_be_damaged = self._filtered(lost_to_hits - self.damaged, lambda unit: unit.spare_hits)
         came_damaged = _first_units(could_be_damaged, count=hits_missing)
         self.damaged += came_damaged
-        is_still_unexplained = came_damaged.total() < hits_missing
-        # At sea that proves nothing, since aircraft may go down with a carrier, and take no hit.
-        if is_still_unexplained and not self.at_sea:
-            self.notes.append(
-                f"{self._spelt(lost)} fell to {counted(hits, 'hit')}, which does not fit."
-            )
+
+        if self.at_sea:
+            return  # Hits may still be missing, since aircraft can go down with their carrier.
+        if came_damaged.total() < hits_missing:
+            hits = counted(enemy_hits, "hit")
+            self.notes.append(f"{self._spelt(lost_to_hits)} fell to {hits}, which does not fit.")
 
     def _falls_only_to_hits(self, unit: Unit) -> bool:
-        """Whether such a unit can be lost only by being hit."""
-        # Such a unit, usually a transport, is lost without dice once its escorts are gone.
+        """Whether a unit of this type can be lost only by being hit."""
+        # A defenceless transport, for example, is lost without dice once its escorts are gone.
         dies_once_alone = unit.defenceless or unit.needs_escort
         dies_by_firing = unit.is_suicidal(self.attacking)
         return not (dies_once_alone or dies_by_firing)
@@ -225,13 +238,16 @@ class Evidence:
                     units[unit.key] += count
         return units
 
-    def _units_that_were(self, what: str, within_throws: float = inf) -> Units:
-        """This side's units that were LOST or DAMAGED, in the battle's first throws or in all."""
+    def _units_that_were(self, what: str, before_throw: float = inf) -> Units:
+        """This side's units that the events tell of as `what`, which is LOST or DAMAGED.
+
+        `before_throw` is an index into `battle.throws`. Events after that throw are left out.
+        """
         lists = []
         for event in self.battle.events:
             if (
                 event.what == what
-                and event.throws_before <= within_throws
+                and event.throws_before <= before_throw
                 and self.includes(event.owner)
             ):
                 lists.append(event.units)

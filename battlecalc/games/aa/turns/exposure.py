@@ -36,18 +36,19 @@ class _GarrisonAttackers(Enemies):
 class Exposure:
     """The risks to a player's units from the enemies who move before its next turn."""
 
-    def __init__(self, moved: Position, player: str, request: Request) -> None:
-        """`moved` is the position after the combat move. All of its battles are taken to be won."""
-        self.position = moved.with_battles_won().end_turn()
+    def __init__(self, after_moves: Position, player: str, request: Request) -> None:
+        """The player is assumed to win every battle that is pending in `after_moves`."""
+        self.position = after_moves.with_battles_won().end_turn()
         self.board = self.position.board
         self.player = player
         self.request = request
-        # A garrison is weighed by itself, so the enemies expect no aircraft to scramble to its aid.
+        # Only the garrison defends in these battles, so the enemies plan for no scramble.
         self.all_in_finder = all_in_finder(request.with_scramble(False))
-        # From the end of the player's turn to the start of its next, everyone else moves once.
+        # These are the players who move between this turn of the player's and its next turn.
         others = self.board.moving_between(first=player, last=player)
         self.enemies = [other for other in others if self.board.between(other, player).at_war]
-        self._loss_with = cache(self._find_loss_with)  # Many trips leave like ships in one zone.
+        # Many trips leave the same types of ship in the same zone.
+        self._loss_of_warships_plus = cache(self._find_loss_of_warships_plus)
 
     def garrison_in(self, site: str) -> list[Piece]:
         """The units on the player's side that would defend there."""
@@ -59,13 +60,14 @@ class Exposure:
 
     def risk_to(self, zone: str, ships: Sequence[Piece]) -> float:
         """How much more the player can expect to lose in the zone, if these ships go there."""
-        # Only what matters in a battle is kept, so that like ships share one cached figure.
-        alike = tuple([Piece(ship.type, ship.owner, hits=ship.hits) for ship in ships])
-        loss_with_them = self._loss_with(zone, alike)
-        loss_without = self._loss_with(zone, ())
-        return max(0, loss_with_them - loss_without)  # Ships that make it safer earn no credit.
+        # The copies have only the fields that matter in a battle, so equal ships share a result.
+        plain_copies = tuple([Piece(ship.type, ship.owner, hits=ship.hits) for ship in ships])
+        loss_with_them = self._loss_of_warships_plus(zone, plain_copies)
+        loss_without = self._loss_of_warships_plus(zone, ())
+        # Ships that make the zone safer have a risk of 0, and not a negative risk.
+        return max(0, loss_with_them - loss_without)
 
-    def _find_loss_with(self, zone: str, ships: tuple[Piece, ...]) -> float:
+    def _find_loss_of_warships_plus(self, zone: str, ships: tuple[Piece, ...]) -> float:
         """The expected loss of these ships together with the warships that are in the zone.
 
         Defenceless ships there are left out, so one transport's risk does not depend on another's.
@@ -85,8 +87,8 @@ class Exposure:
         """
         garrison = force_of(self.position, self.player, list(pieces), site)
         at_sea = self.board.territories[site].water
-        can_be_lost = garrison.at_risk(at_sea, attacking=False)
-        if not can_be_lost:
+        units_at_risk = garrison.at_risk(at_sea, attacking=False)
+        if not units_at_risk:
             return UNTOUCHED  # There is nothing to attack, and so no loss.
 
         attacks = self._all_in_attacks(site, garrison, if_it_pays)
@@ -94,8 +96,8 @@ class Exposure:
         tactics = Tactics(ROUGH, at_sea, low_luck)
         # Only the danger to the units is wanted, so there is no prize for taking the place.
         enemies = _GarrisonAttackers(attacks, garrison, tactics, prize=0)
-        before_any_attack = tuple([(unit.name, count) for unit, count in can_be_lost])
-        return enemies.prospect(before_any_attack)
+        whole_garrison = tuple([(unit.name, count) for unit, count in units_at_risk])
+        return enemies.prospect(whole_garrison)
 
     def _all_in_attacks(self, site: str, garrison: Force, if_it_pays: bool) -> list[Force]:
         """The best force of each enemy that could attack this garrison, were it at the site."""

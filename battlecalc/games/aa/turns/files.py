@@ -39,7 +39,8 @@ def read_save_or_summary(path: str, notes: list[Note]) -> Position | Summary:
 def read_position(path: str, notes: list[Note]) -> Position:
     """The position of a save, a map, or an installed game."""
     if _is_pipe_or_unknown_file(path):
-        return _read_as_save(path, notes)  # Of such inputs, only a save can be read.
+        # A map is read only from a path that is known to be one, so this can only be a save.
+        return _read_as_save(path, notes)
 
     with _explaining_os_errors(path):
         game = open_game(path)
@@ -59,9 +60,10 @@ def _read_as_save(path: str, notes: list[Note]) -> Position:
 
 
 def _is_pipe_or_unknown_file(path: str) -> bool:
-    """Whether the path is standard input, or a file or pipe that `is_triplea` does not recognise.
+    """Whether the path is standard input, a pipe, or a file that looks like no map or save.
 
-    `is_triplea` never looks inside a pipe such as `<(cat turn.tsvg)`, which can be read only once.
+    `is_triplea` goes by the name's ending, and then by a file's first bytes. It is false for a pipe
+    such as `<(cat turn.tsvg)`, since looking at a pipe's first bytes would use them up.
     """
     if path == "-":
         return True

@@ -1,7 +1,7 @@
 """What the enemies could do after a division: counter its attacks, and sink the ships it leaves.
 
-Of the `candidates`, the *sites* are the attacks that must be made, and the *zones* are the sea
-battles that are fought only if a landing needs them. A *counter* is a counter-attack on a site.
+`candidates.sites` are the attacks that must be made. An *optional sea battle* is fought only if a
+landing needs it. A *counter* is a counter-attack on a site.
 """
 
 from __future__ import annotations
@@ -23,20 +23,24 @@ from battlecalc.games.aa.turns.exposure import Exposure
 
 
 def first_guess(candidates: CandidateMoves) -> list[Trip]:
-    """A token division to forecast from: one trip to each site, with a unit that can hold it."""
+    """A rough division to forecast from, with at most one trip to each site.
+
+    A trip whose units can hold the site is preferred, since only a held site is counter-attacked.
+    """
     board = candidates.combat_move.board
-    spent = Spent()
+    units_used = Spent()
     guess = []
     for site in candidates.sites:
-        trips = [trip for trip in candidates.trips if trip.site == site and spent.fits(trip)]
-        if not trips:
+        trips_to_site = [trip for trip in candidates.trips if trip.site == site]
+        available = [trip for trip in trips_to_site if units_used.fits(trip)]
+        if not available:
             continue
-        holding = [
-            trip for trip in trips if board.can_be_held_by(site, trip.units_joining_battle())
+        able_to_hold = [
+            trip for trip in available if board.can_be_held_by(site, trip.units_joining_battle())
         ]
-        trip = holding[0] if holding else trips[0]  # If no such unit can come, any will do.
-        spent.update(trip.stack_of_each_unit())
-        guess.append(trip)
+        chosen = able_to_hold[0] if able_to_hold else available[0]
+        units_used.update(chosen.stack_of_each_unit())
+        guess.append(chosen)
     return guess
 
 
@@ -59,8 +63,6 @@ class EnemyForecast:
         """The position with the trips made, and their battles pending."""
         self.exposure = Exposure(self.position, division.player, division.request)
         self._counters_by_site: dict[str, list[Force] | None] = {}
-        self._has_found_risk = False
-        """Whether `risk` has found any ships in danger so far. `is_sure` needs to know."""
 
     def counters(self, site: str) -> list[Force] | None:
         """The enemies' counters there. None if they are not weighed, or no attacker could stay."""
@@ -75,8 +77,8 @@ class EnemyForecast:
             return None
         # The position has the attack's moves made already, so no pieces are left to bring.
         first_wave = FirstWave(division.player, position, pieces=[])
-        # This is a function from an attack to its counters, which it finds by supposing that the
-        # attack succeeds. A division has no `later` waves.
+        # `BoardCounters` is called with an attacking force. It supposes that the force wins, and
+        # returns the enemies' counters. A division's attack has one wave, so none comes `later`.
         find_counters_to = BoardCounters(
             first_wave, later=[], site=site, request=request, weigh=weigher_for(request)
         )
@@ -84,18 +86,14 @@ class EnemyForecast:
         return find_counters_to(division.force_of_every_kind(site))
 
     def risk(self, trip: Trip) -> float:
-        """The expected loss of the ships that this trip leaves beside a shore.
-
-        It also records, for `is_sure`, that some trip has a risk.
-        """
+        """The expected loss of the ships that this trip leaves beside a shore."""
         if not self.prices_ships or trip.kind not in (TripKind.LANDING, TripKind.BOMBARDING):
             return 0
         if self.weighs_counters and trip.zone in self.candidates.sites:
-            return 0  # The zone is one of the attacks, whose counters count these ships already.
-        risk = self.exposure.risk_to(trip.zone, _ships_of(trip))
-        if risk > 0:
-            self._has_found_risk = True
-        return risk
+            # The search weighs the counters to every site, and so counts these ships' loss already.
+            # It weighs no counters to an optional sea battle, so ships there are priced below.
+            return 0
+        return self.exposure.risk_to(trip.zone, _ships_of(trip))
 
     def has_same_counters(self, other: EnemyForecast) -> bool:
         """Whether the same armies would counter-attack every site in both forecasts."""
@@ -103,16 +101,16 @@ class EnemyForecast:
         return all(_armies(self.counters(site)) == _armies(other.counters(site)) for site in sites)
 
     def is_sure(self) -> bool:
-        """Whether every division would meet just the counters foreseen here, as a proof needs.
+        """Whether every possible division would meet exactly the counters in this forecast.
 
-        It must be asked after `Division.problem`, which calls `risk` for every candidate trip.
+        Only then is the best division against this forecast proven to be the best of all.
         """
         if not self.weighs_counters:
             return True  # No counter is foreseen, so none can be foreseen wrongly.
-        if self._has_found_risk:
+        if any(self.risk(trip) > 0 for trip in self.candidates.trips):
             return False  # The search was given a risk to ships, which is only an estimate.
-        if any(self._takes_more_than_its_site(trip) for trip in self.candidates.trips):
-            return False  # Which enemies can come may then depend on the trips that are chosen.
+        if any(self._wins_a_place_besides_the_sites(trip) for trip in self.candidates.trips):
+            return False  # The enemies' routes then depend on whether that trip is chosen.
         return self._counters_ignore_who_leaves_home()
 
     def _counters_ignore_who_leaves_home(self) -> bool:
@@ -129,8 +127,8 @@ class EnemyForecast:
                     return False
         return True
 
-    def _takes_more_than_its_site(self, trip: Trip) -> bool:
-        """Whether the trip may clear a zone or blitz a territory, and so change enemies' roads."""
+    def _wins_a_place_besides_the_sites(self, trip: Trip) -> bool:
+        """Whether the trip fights an optional sea battle, or blitzes a territory on its way."""
         if trip.site in self.candidates.optional_sea_battles:
             return True
         return bool(self.candidates.combat_move.blitzed_by(trip))
@@ -147,7 +145,10 @@ class EnemyForecast:
         return self.position.remove(leaving)
 
     def _with_everyone_home(self) -> Position:
-        """`self.position`, plus a copy of each unit of `self.trips` in the place that it left."""
+        """`self.position`, with every unit that left on `self.trips` put back at home as a copy.
+
+        The originals stay in their battles, so that the attacks can still be supposed to succeed.
+        """
         position = self.position
         for stack in _stack_of_each_unit(self.trips):
             position = position.place(stack.origin, [stack.piece])

@@ -24,15 +24,17 @@ from battlecalc.story import spell
 
 def keywords_of(row: Row, turn: TripleaTurn, asked: TurnRequest) -> dict[str, object] | str:
     """The keywords of the row's line, or else a sentence that says why it has none."""
-    # --defend has a row even for a place that nothing can attack. Only that row has no --in.
+    # --defend makes a row even for a place that no enemy can reach. Such a row asks for no battle,
+    # so its request has no --in.
     if row.defence and row.request.place.in_ is None:
         return f"Nothing can attack {row.label}."
 
     if _aa_can_find_the_attack(row, turn, asked):
-        # The row's position had the what-ifs made in it. The line must make them for itself.
+        # The row's position already has the turn's edits, such as --place and --move. The line
+        # starts again from the file, so it must repeat those options.
         return _keywords(row.request._replace(edits=turn.edits), asked)
 
-    # Whether each wave keeps land is decided now, so that the line can say so.
+    # The armies must be typed out. `with_land_kept` decides which waves are typed "keeping land".
     question = ask(row.source, row.request).with_land_kept()
     if reason := _why_it_cannot_be_typed(row, question.plan):
         return reason
@@ -50,7 +52,7 @@ def _keywords(request: Request, asked: TurnRequest) -> dict[str, object]:
 
 
 def _aa_can_find_the_attack(row: Row, turn: TripleaTurn, asked: TurnRequest) -> bool:
-    """Whether `aa` would make up the row's attack by itself, from the file and the what-ifs."""
+    """Whether `aa` would make up the row's attack by itself, from the file and the edits."""
     is_share_of_divided_army = asked.topic is Topic.DIVISION
     return not (is_share_of_divided_army or row.opening or _board_has_moved_on(turn, asked))
 
@@ -58,7 +60,7 @@ def _aa_can_find_the_attack(row: Row, turn: TripleaTurn, asked: TurnRequest) -> 
 def _aa_would_find_other_defenders(row: Row, turn: TripleaTurn, asked: TurnRequest) -> bool:
     """Whether a line with typed attackers might get the wrong defenders from the file's board."""
     if turn.edits.change_the_board:
-        return True  # A typed line does not repeat the what-ifs.
+        return True  # A line with typed attackers does not repeat --place, --move or --remove.
     return _board_has_moved_on(turn, asked) or _has_bystanders(row)
 
 
@@ -74,8 +76,9 @@ def _unmistakable_rules(request: Request) -> str:
     """
     name = os.fspath(request.rules or "")
     is_bare_folder = os.path.isdir(name) and not os.path.dirname(name)
-    needs_the_board = bool(request.place.in_)
-    return f"./{name}" if is_bare_folder and needs_the_board else name
+    # An edition has no board, so a request with --in cannot have meant the edition.
+    must_mean_a_map = bool(request.place.in_)
+    return f"./{name}" if is_bare_folder and must_mean_a_map else name
 
 
 def _why_it_cannot_be_typed(row: Row, plan: Plan) -> str | None:
@@ -84,7 +87,8 @@ def _why_it_cannot_be_typed(row: Row, plan: Plan) -> str | None:
     has_a_battle = plan.defence.troops or plan.counters
     if not has_a_battle:
         if row.opening:
-            return cannot_be_written  # Its only dice are the opening's, in another place.
+            # The row's chance comes from the opening, which is a battle in another place.
+            return cannot_be_written
         return f"{row.label} is undefended, and falls without dice."
     if _has_units_without_a_name(row, plan):
         return cannot_be_written
@@ -108,11 +112,11 @@ def _with_defenders_typed(request: Request, defence: Force) -> Request:
 def _with_land_keeping_typed(request: Request, first_wave: Force) -> Request:
     """The request, with `--att "2 infantry, 1 fighter, keeping land"` if the wave keeps land."""
     if request.tactics.keep_land:
-        return request  # --keep-land N says it for every wave.
+        return request  # The line has --keep-land N, which already applies to every wave.
     armies = request.armies
     if _keeps_land(first_wave):
         armies = armies._replace(attacker=f"{armies.attacker}, {KEEPING_LAND}")
-    # Any `--keep-land 0` is dropped, since a typed army keeps none unless it says so.
+    # `--keep-land 0` is needless in the line, since a typed army keeps no land unit by default.
     return request._replace(armies=armies).without_keep_land()
 
 
@@ -188,7 +192,7 @@ def _force_in_words(force: Force) -> str:
         units[f"landed {name}"] = landed
         units[name] = count - landed
     army = spell({name: count for name, count in units.items() if count})
-    # An army can end in only one of these. With "if it pays", it chooses for itself what to keep.
+    # A typed army can have only one suffix. With "if it pays", `aa` decides whether to keep land.
     if force.if_it_pays:
         return f"{army}, {IF_IT_PAYS}"
     if _keeps_land(force):

@@ -68,36 +68,45 @@ class Openings:
     def _useful_to(self, follower: str, site: str, earlier: list[str]) -> list[Opened]:
         """The openings by `earlier` enemies that each give the follower a new army at the site.
 
-        An army is not new if the follower can bring all of it with no opening, or with one that is
-        listed already. The candidates come roughly likeliest first, so the likelier one is kept.
+        An army is not new if the follower can bring all of its units with no opening, or with an
+        opening that is already listed. `_candidates` gives the likelier openings first, roughly, so
+        of two openings that allow the same army, the likelier is kept.
         """
         armies_seen = [self._all_in_army(self.position, follower, site)]
         useful = []
         for opened in self._candidates(site, follower, earlier):
             army = self._all_in_army(opened.position, follower, site)
-            is_part_of_another = any(army <= other for other in armies_seen)
-            if not is_part_of_another:
+            is_subset_of_one_seen = any(army <= seen for seen in armies_seen)
+            if not is_subset_of_one_seen:
                 armies_seen.append(army)
                 useful.append(opened)
         return useful
 
     def _candidates(self, site: str, follower: str, earlier: list[str]) -> Iterator[Opened]:
-        """The openings that the follower's earlier friends could make on its way to the site.
-
-        An opening either clears the follower's road, or takes land for its aircraft to land on.
-        """
-        obstacles = self._obstacles(follower)
+        """The openings by `earlier` enemies that might help the follower to reach the site."""
         board = self.position.board
+        # A place taken by a player who is at war with the follower would still bar its way.
         openers = [player for player in earlier if not board.between(player, follower).at_war]
-        attacks = self._likeliest_attacks(openers, obstacles.in_the_way(site))
-        # Some aircraft could reach the site, but have nowhere to land unless an opener takes land.
-        # `airfields` has a list for each range: if fighters have 1 step left and bombers 3, the
-        # land that could be taken within 1 step of the site, and then that within 3.
-        for land_in_range in obstacles.airfields(site):
-            # One place to land is as good as another, so the likeliest to be taken is enough.
-            attacks += self._likeliest_attacks(openers, land_in_range)[:1]
-        for opener, place in dict.fromkeys(attacks):
+        obstacles = self._obstacles(follower)
+        clearing_the_way = self._likeliest_attacks(openers, obstacles.in_the_way(site))
+        taking_airfields = self._attacks_for_airfields(openers, obstacles, site)
+        for opener, place in dict.fromkeys(clearing_the_way + taking_airfields):
             yield self._opened(opener, place)
+
+    def _attacks_for_airfields(
+        self, openers: list[str], obstacles: Obstacles, site: str
+    ) -> list[tuple[str, str]]:
+        """Attacks, each as an opener and a place, that take land for the follower's aircraft.
+
+        Those aircraft can reach the site, but have nowhere to land afterwards.
+        """
+        attacks = []
+        # Say that fighters would have 1 step left at the site, and bombers 3. `airfields` then
+        # gives two lists: the land to take within 1 step, and the land to take within 3 steps.
+        for land_in_range in obstacles.airfields(site):
+            # The aircraft need only one place to land, so only the likeliest attack is kept.
+            attacks += self._likeliest_attacks(openers, land_in_range)[:1]
+        return attacks
 
     def _likeliest_attacks(self, openers: list[str], places: list[str]) -> list[tuple[str, str]]:
         """Each opener with each place that it has a fair chance to win, the likeliest first."""
@@ -136,17 +145,17 @@ class Openings:
         chance, _merit = self.finder.weigh(attackers, defenders, at_sea)
         return OpeningAttack(force, chance)
 
-    def _make_opening(self, player: str, place: str) -> Opened:
-        """The opening, with a position in which the player's attack on the place is to succeed."""
-        attack = self._attack(player, place)
-        assert attack
-        # The opening's units are held back, so that they join no other attack of the player's.
+    def _make_opening(self, opener: str, place: str) -> Opened:
+        """The opening, with a position that assumes the opener's attack on the place succeeds."""
+        attack = self._attack(opener, place)
+        assert attack  # `_likeliest_attacks` lists only attacks that exist.
+        # The attack's units are held back, so that the opener cannot also send them elsewhere.
         before_opening = self.position.hold_back(attack.force.departures())
         after_opening = attack.force.position.with_battles_won().end_turn()
-        # Enemies who move later than the player will attack from `after_opening`. The player, and
-        # those who move earlier, will attack from `before_opening`.
-        position = before_opening.awaiting(player, after_opening)
-        return Opened(Opening(player, place, attack.chance), position)
+        # `awaiting` makes one position out of the two. The opener and the enemies who move before
+        # it attack from `before_opening`. The enemies who move later attack from `after_opening`.
+        position = before_opening.awaiting(opener, after_opening)
+        return Opened(Opening(opener, place, attack.chance), position)
 
     def with_solved_chance(self, opening: Opening) -> Opening:
         """The same opening, with its rough chance replaced by that of a full solve."""

@@ -45,11 +45,14 @@ def _could_go_to_war(position: Position, player: str, other: str) -> bool:
 
 
 def _can_attack(position: Position, attacker: str, defender: str) -> bool:
-    """Whether the attacker can reach any place that the defender owns or has units in."""
+    """Whether the attacker can reach any place that the defender owns or has units in.
+
+    Landings from transports are not looked for, so a place that only a landing reaches is missed.
+    """
     combat_move = position.before_move_of(attacker).combat_move(attacker)
     for site, territory in combat_move.board.territories.items():
         owns_it = not territory.water and territory.owner == defender
-        is_there = owns_it or any(piece.owner == defender for piece in territory.pieces)
-        if is_there and combat_move.reach.trips_without_transport(site):
+        defender_is_there = owns_it or any(piece.owner == defender for piece in territory.pieces)
+        if defender_is_there and combat_move.reach.trips_without_transport(site):
             return True
     return False

@@ -34,16 +34,15 @@ def raid_rows(
         notes.append(_assumed_targets_note(site, bombers_by_target))
 
     raid_request = _request_for_raid(request, site)
-    chose_among_several = player_has_aimed and len(targets_in(board, site, raid.attacker)) > 1
     for number, (target, bombers) in enumerate(bombers_by_target):
         most_damage = _most_damage(board, site, target, len(bombers), notes)
         if most_damage is None:
             continue
         armies = raid_request.armies._replace(raid=most_damage)
         is_first = number == 0
-        # Given no armies, `aa` reads the raid from the board, and bombs its own first choice of
-        # target. So they are typed for any later target, and for one that the player chose.
-        if not is_first or chose_among_several:
+        # With no typed armies, `aa` sends the whole raid against a target of its own choosing.
+        # That suits only the first row, and only if the player has not chosen a target.
+        if not is_first or _player_chose_among_targets(board, raid):
             armies = armies._replace(
                 attacker=spell_pieces(bombers),
                 defender=spell_pieces([*_guns_against(board, raid), target]),
@@ -52,11 +51,16 @@ def raid_rows(
         yield Row(label, position, raid_request._replace(armies=armies))
 
 
+def _player_chose_among_targets(board: Board, raid: Pending) -> bool:
+    """Whether the player has aimed the bombers, in a place with more than one target."""
+    return bool(raid.targets) and len(targets_in(board, raid.site, raid.attacker)) > 1
+
+
 def _request_for_raid(request: Request, site: str) -> Request:
     """The request for a raid there, without the options that are about taking or holding land."""
     advice = request.advice._replace(need=None, hold=None)
     request = request._replace(advice=advice).without_keep_land().without_counters()
-    # No attacker is named, since `aa` takes that of the raid that is pending there.
+    # `aa` needs no attacker to be named, since it reads the attacker from the pending raid.
     return request.about(site, attacker=None)
 
 
