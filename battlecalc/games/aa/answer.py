@@ -27,7 +27,7 @@ def answer(source: Source, request: Request) -> tuple[Result, list[Note]]:
     if len(question.plan.waves) > 1 or question.plan.counters:
         check_later_battles(question.plan)  # One that is too large is refused before any wait.
     # A force that we chose keeps a land unit to the last only if that pays, which takes a solve.
-    question = question.with_land_kept()
+    question = question.keeping_land_only_if_it_pays()
     if question.wants_advice:
         plan, fought, result = _search_and_fight(question)
     else:

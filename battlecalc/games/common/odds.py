@@ -43,6 +43,13 @@ class Odds(Generic[K]):
             groups = _with_true_certainty(groups, self.dropped)
         return Odds(groups, self.exact, self.dropped)
 
+    def with_rounding_mended(self) -> Odds[K]:
+        """The same odds, with a chance of exactly 1 if an outcome is certain, and only then."""
+        if self.exact:
+            return self
+        chances = _with_true_certainty(dict(self.chances), self.dropped)
+        return Odds(chances, self.exact, self.dropped)
+
     def __getitem__(self, key: K) -> float:
         return self.chances.get(key, self.zero)
 

@@ -139,7 +139,7 @@ class _Searches:
 
     def _find_purchase(self) -> None:
         """Search for the best purchase, or the cheapest that is enough, and add it to the plan."""
-        buy_from = self.question.on_offer()  # These are the units that --buy-from names, if any.
+        buy_from = self.question.units_to_buy_from()
         search: Buying
         if self.target and self.options.buys_for_a_chance:
             # --att-buy comes with --need, or --def-buy with --hold.

@@ -50,7 +50,7 @@ class Decision(NamedTuple):
 
 def decision(fought: FoughtPlan) -> Decision:
     """Return whether the attacker should retreat now, from a battle that is in progress."""
-    battle, choices = fought.battle, fought.solved.choices
+    battle, choices = fought.first_battle, fought.first_solved.choices
     armies = _present_armies(battle)
     attackers, defenders = armies
     if not battle.rounds.may_break_off(attackers, defenders):
@@ -96,13 +96,13 @@ def _score_without_retreats(plan: Plan) -> Score | None:
 
 def policy(fought: FoughtPlan) -> Policy:
     """Return the first wave's rules for retreating, and what they gain over fighting to the end."""
-    choices = fought.solved.choices
+    choices = fought.first_solved.choices
     assert choices
     thresholds: list[Threshold] = []
     exceptions: list[Matchup] = []
     # An army records the rounds fought only if a rule depends on them. If not, this runs once.
     for rounds_fought in sorted({army.rounds for army in choices.attackers}):
-        round_choices = _RoundChoices(fought.battle, choices, rounds_fought)
+        round_choices = _RoundChoices(fought.first_battle, choices, rounds_fought)
         round_thresholds = round_choices.thresholds()
         thresholds += round_thresholds
         exceptions += round_choices.exceptions(round_thresholds)
@@ -111,13 +111,13 @@ def policy(fought: FoughtPlan) -> Policy:
 
 def _gain_from_retreats(fought: FoughtPlan, choices: Choices) -> float:
     """Return the money that the retreats are expected to save, beside fighting to the end."""
-    payoffs = Payoffs(fought.plan, fought.battle, wave=0, counter=fought.counter)
+    payoffs = Payoffs(fought.plan, fought.first_battle, wave=0, counter=fought.counter)
     zero = fought.ends.zero  # With --exact, it is a fraction.
 
     def expected_value(ends: Mapping[End, float]) -> float:
         return sum([chance * payoffs.value_for_retreats(end) for end, chance in ends.items()], zero)
 
-    with_retreats = expected_value(fought.solved.solution.ends)
+    with_retreats = expected_value(fought.first_solved.solution.ends)
     without_retreats = expected_value(choices.fighting_on().ends)
     gain = with_retreats - without_retreats
     if fought.plan.tactics.retreat_best:

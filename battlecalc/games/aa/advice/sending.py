@@ -26,7 +26,7 @@ from battlecalc.games.aa.advice.mix_search import (
 )
 from battlecalc.games.aa.advice.sweep import Figure, score_by_sweep
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.planning.evaluator import DROPPED_SHARE, ROUGH
+from battlecalc.games.aa.planning.evaluator import DROP_DIVISOR, ROUGH
 from battlecalc.games.aa.planning.objective import Objective, objective_of
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.zone_control import ZoneControl
@@ -309,7 +309,7 @@ class Sending(MixSearch):
         allowed_failure = 1 - self.target.number(exact=False)
         may_drop = min(
             ROUGH,  # No solve drops more than this.
-            allowed_failure / DROPPED_SHARE,  # More would blur whether a part reaches the target.
+            allowed_failure / DROP_DIVISOR,  # More would blur whether a part reaches the target.
             self.failure(mix),  # More would hide which type is missed least.
         )
         self.evaluator.coarsen(may_drop)

@@ -97,6 +97,15 @@ class Force(NamedTuple):
         """Whether it has aircraft to lose in place of the last land unit, which takes the land."""
         return self.has(LAND) and self.has(AIR)
 
+    @property
+    def is_all_in(self) -> bool:
+        """Whether it is an all-in force from a board, or a part of one. Only those have moves."""
+        return self.journey is not None
+
+    def without_board(self) -> Force:
+        """The same units, without the moves that bring them across a board."""
+        return self._replace(journey=None)
+
     def part(self, army: Army) -> Force:
         """The force cut down to this army's counts.
 

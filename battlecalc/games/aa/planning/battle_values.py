@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from battlecalc.core.chain import End
@@ -42,7 +43,7 @@ class BattleValues:
         # tactics would be ignored.
         assert not (tactics.chooses_retreats or tactics.kamikaze)
         self.payoffs = payoffs
-        self._table = BattleTable(fixed, fixed_attacks, tactics, self._payoffs_for)
+        self._table = BattleTable(fixed, fixed_attacks, tactics, self._payoff_function_for)
 
     def values(self, forces: Iterable[Force]) -> list[tuple[float, ...]]:
         """Return each force's expected payoffs: from the table, or else from a solve of its own."""
@@ -63,13 +64,12 @@ class BattleValues:
         """The largest total chance of unlikely outcomes that any value so far has left out."""
         return self._table.dropped
 
-    def _payoffs_for(self, battle: Battle) -> Callable[[End], Sequence[float]]:
-        """Adapt `self.payoffs` for the table, which gives it the solver's ends of this battle."""
+    def _payoff_function_for(self, battle: Battle) -> Callable[[End], Sequence[float]]:
+        """Return the function that the table calls on each end of this battle."""
+        return partial(self._payoffs_of_end, battle)
 
-        def payoffs(end: End) -> Sequence[float]:
-            """Name the end's units, and return its payoffs."""
-            attackers = battle.surviving_attackers(end.attacker)
-            defenders = battle.surviving_defenders(end.defender)
-            return self.payoffs(BattleEnd(attackers, defenders, battle.occupiers(end), end.how))
-
-        return payoffs
+    def _payoffs_of_end(self, battle: Battle, end: End) -> Sequence[float]:
+        """Turn the solver's end into a `BattleEnd`, with named units, and return its payoffs."""
+        attackers = battle.surviving_attackers(end.attacker)
+        defenders = battle.surviving_defenders(end.defender)
+        return self.payoffs(BattleEnd(attackers, defenders, battle.occupiers(end), end.how))

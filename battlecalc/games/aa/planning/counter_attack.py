@@ -16,6 +16,7 @@ from battlecalc.core.chain import ratio
 from battlecalc.core.solved import fewest_samples
 from battlecalc.games.aa.armies.battlefield import garrison_of
 from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.planning.enemies import Enemies, EnemyTurn, GarrisonChances, shared_enemies
 from battlecalc.games.aa.planning.plan import Plan, with_damaged_forms
@@ -68,15 +69,21 @@ class CounterAttack:
     def largest_garrison(self, wave: int) -> Force:
         """Return the garrison if this wave loses nothing: its units that can stay, and any guns."""
         attack, at_sea = self.plan.waves[wave], self.tactics.at_sea
-        # On land, the defender's units that cannot be lost are captured with the territory.
-        # They then fight under their new owner's rules.
-        captured = []
-        if not at_sea:
-            for unit, count in self.plan.defence.troops:
-                if not unit.can_be_lost(attacking=False):
-                    captured.append((attack.rules.units[unit.key], count))
         garrison = garrison_of(attack, at_sea)
-        return garrison._replace(troops=garrison.troops + captured)
+        if at_sea:
+            return garrison
+        return garrison._replace(troops=garrison.troops + self._guns_captured_by(attack))
+
+    def _guns_captured_by(self, attack: Force) -> Troops:
+        """Return the defender's units that cannot be lost, and so change hands with the territory.
+
+        An older edition's AA gun is one. It then fights under its new owner's rules.
+        """
+        captured = []
+        for unit, count in self.plan.defence.troops:
+            if not unit.can_be_lost(attacking=False):
+                captured.append((attack.rules.units[unit.key], count))
+        return captured
 
     def battle(self, wave: int, enemy: Force) -> Battle:
         """Set up this enemy's battle against any garrison that the wave could leave."""
@@ -107,7 +114,7 @@ class CounterAttack:
         certain = ratio(1, 1, exact=True)
         only_this_garrison = Odds({(wave, garrison): certain}, exact=True)
         with progress.unwatched():  # This small solve must not move the progress bar.
-            return self._play_out(only_this_garrison)
+            return self._fight_all_garrisons(only_this_garrison)
 
     def _read_from_tables(self, wave: int, garrison: Survivors) -> CounterOutcome:
         """Get the garrison's chances and swing from the enemies' tables, and count the work."""
@@ -126,25 +133,26 @@ class CounterAttack:
             # A search's plans leave mostly the same garrisons, so it is quicker to solve each one
             # separately, and remember it. What is remembered is floats, which --exact cannot use.
             return self._average_outcomes(garrison_odds)
-        return self._play_out(garrison_odds)
+        return self._fight_all_garrisons(garrison_odds)
 
-    def _play_out(self, garrison_odds: GarrisonOdds) -> CounterOutcome:
+    def _fight_all_garrisons(self, garrison_odds: GarrisonOdds) -> CounterOutcome:
         """Fight each enemy's turn against all the garrisons at once, and add up what happens."""
         held = lost = swing = garrison_odds.zero
         dropped = garrison_odds.dropped
         held_after_each = [garrison_odds.zero] * len(self.enemy_forces)
         attack_chances = [garrison_odds.zero] * len(self.enemy_forces)
+        # Any of the waves may be the one that wins the place, so their chances are added up.
         for wave in range(len(self.plan.waves)):
             garrisons = _garrisons_left_by(wave, garrison_odds)
             lost += garrison_odds[wave, NO_GARRISON]  # The attack failed: there is nothing to hold.
             turns = self._play_turns(wave, garrisons)
             for enemy, turn in enumerate(turns):
-                lost += turn.fallen
+                lost += turn.fall_chance
                 swing += turn.swing
                 dropped += turn.dropped
                 held_after_each[enemy] += sum(turn.garrisons_left.values())
                 attack_chances[enemy] += turn.attack_chance
-            # The place is held by whatever outlasts the last enemy, if there is any enemy.
+            # If no enemy can counter-attack, there are no turns, and every garrison holds.
             final_garrisons = turns[-1].garrisons_left if turns else garrisons
             held += sum(final_garrisons.values())
         held_odds = _odds_of_holding(held, lost, garrison_odds.exact, dropped)
@@ -189,6 +197,4 @@ def _odds_of_holding(held: float, lost: float, exact: bool, dropped: float) -> O
         possible[True] = held
     if lost:
         possible[False] = lost
-    # `by(bool)` changes no key. It is called because `by` also mends rounding: a lone outcome's
-    # 0.9999999999999999 becomes 1, and an uncertain outcome is kept below 1.
-    return Odds(possible, exact, dropped).by(bool)
+    return Odds(possible, exact, dropped).with_rounding_mended()

@@ -14,6 +14,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from enum import Enum, auto
 from functools import cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -44,6 +45,17 @@ STAYS_HOME = None
 """In place of the number of land units that an attack keeps to the last: there is no attack."""
 
 
+class StopWhen(Enum):
+    """When the garrison counts as fallen, so that the later enemies no longer attack it."""
+
+    PLACE_IS_LOST = auto()
+    """An enemy land unit has moved in, or at sea the garrison no longer controls its zone."""
+    TAKEN_OR_ALL_SUNK = auto()
+    """An enemy land unit has moved in, or at sea no unit of the garrison is left."""
+    NO_DEFENDER_LEFT = auto()
+    """No unit of the garrison is left, whether or not anyone has taken the place."""
+
+
 class Prospect(NamedTuple):
     """What a garrison can expect from the enemies who have yet to move."""
 
@@ -61,8 +73,8 @@ FALLEN = Prospect(swing=0, held=0, lost=1)
 class _TableFigures(NamedTuple):
     """A `Prospect` as a table holds it. A table does not know what a battle began with."""
 
-    unfinished_swing: float
-    """The swing, before the garrison's starting cost is added and the enemy's is subtracted."""
+    survivors_swing: float
+    """The cost of this enemy's survivors less the garrison's, plus the later enemies' swing."""
     held: float
     lost: float
 
@@ -78,12 +90,12 @@ class _EnemyChoice(NamedTuple):
 class EnemyTurn(NamedTuple):
     """How one enemy's turn goes.
 
-    If a garrison is there only 60% of the time, `garrisons_left` and `fallen` sum to 60%.
+    If a garrison is there only 60% of the time, `garrisons_left` and `fall_chance` sum to 60%.
     """
 
     garrisons_left: GarrisonChances
     """What still holds the place afterwards."""
-    fallen: float
+    fall_chance: float
     """The chance that the place falls to this enemy."""
     swing: float
     attack_chance: float
@@ -93,17 +105,26 @@ class EnemyTurn(NamedTuple):
 
 
 class Enemies:
-    """Each enemy sees what is left, and knows that the later ones will choose as it does."""
+    """The enemies who attack one place in turn.
+
+    Each sees what is left of the garrison, and knows that the later ones will also choose well.
+    """
 
     def __init__(
-        self, forces: Sequence[Force], garrison: Force, tactics: Tactics, prize: float
+        self,
+        forces: Sequence[Force],
+        largest_garrison: Force,
+        tactics: Tactics,
+        prize: float,
+        stop_when: StopWhen = StopWhen.PLACE_IS_LOST,
     ) -> None:
-        """`garrison` is the largest that will be asked about: every other is a part of it.
+        """Every garrison that is asked about later must be a part of `largest_garrison`.
 
         `prize` is what the enemies gain, besides the swing, if the place falls to them.
         """
         self.forces = forces
-        self.largest_garrison = garrison
+        self.largest_garrison = largest_garrison
+        self.stop_when = stop_when
         self.tactics = tactics
         self.prize = prize
         self.samples = 0
@@ -112,7 +133,7 @@ class Enemies:
 
         # The rest are caches, since the same enemies are asked about very many garrisons.
         # `_tables` is keyed by (enemy, keep_land), and `_choices` by (enemy, garrison).
-        self._garrison_cost = cache(garrison.rules.prices().of)
+        self._garrison_cost = cache(largest_garrison.rules.prices().of)
         self._enemy_costs = [cache(force.rules.prices().of) for force in forces]
         self._tables: dict[tuple[int, int], BattleValues] = {}
         self._choices: dict[tuple[int, Survivors], _EnemyChoice] = {}
@@ -138,15 +159,17 @@ class Enemies:
         self._battle.cache_clear()
         self._zone_control.cache_clear()
 
-    def has_fallen(self, enemy: int, attackers: Survivors, left: Survivors, taken: bool) -> bool:
-        """Whether the garrison has lost the place to this enemy, so that no later one attacks.
-
-        On land, `taken` decides: it says whether a land unit has moved in. At sea the survivors
-        decide: `attackers` are the enemy's, and `left` are the garrison's.
-        """
+    def _has_garrison_fallen(
+        self, enemy: int, attackers: Survivors, defenders: Survivors, land_is_taken: bool
+    ) -> bool:
+        """Whether the garrison has fallen, if this enemy's battle leaves these survivors."""
+        if self.stop_when is StopWhen.NO_DEFENDER_LEFT:
+            return not defenders
         if not self.tactics.at_sea:
-            return taken
-        return not self._zone_control(enemy).defence_stands(attackers, left)
+            return land_is_taken
+        if self.stop_when is StopWhen.TAKEN_OR_ALL_SUNK:
+            return not defenders
+        return not self._zone_control(enemy).defence_stands(attackers, defenders)
 
     def _new_zone_control(self, enemy: int) -> ZoneControl:
         """Make the judge of who holds the sea zone after this enemy's attack."""
@@ -205,9 +228,9 @@ class Enemies:
         with progress.unwatched():  # This small solve must not move the progress bar.
             (values,) = table.values([defence])
         expected = _TableFigures(*values)
-        swing = (
-            expected.unfinished_swing + self._garrison_cost(garrison) - self._cost_at_risk(enemy)
-        )
+        # A side's losses are its cost at the start less its survivors' cost. The table has counted
+        # only the survivors, so the starting costs are counted here.
+        swing = expected.survivors_swing + self._garrison_cost(garrison) - self._cost_at_risk(enemy)
         return Prospect(swing, expected.held, expected.lost)
 
     def _table(self, enemy: int, keep_land: int) -> BattleValues:
@@ -226,16 +249,16 @@ class Enemies:
         return self._tables[enemy, keep_land]
 
     def _figures_of_end(self, enemy: int, end: BattleEnd) -> _TableFigures:
-        """Return the figures for one end of this enemy's battle, and for the later enemies' turns.
-
-        If a tank (6) survives and no defender does, the battle adds 6 to the unfinished swing.
-        """
-        if self.has_fallen(enemy, end.attackers, end.defenders, taken=bool(end.occupiers)):
+        """Return what the table stores for one end of this battle, later enemies included."""
+        land_is_taken = bool(end.occupiers)
+        if self._has_garrison_fallen(enemy, end.attackers, end.defenders, land_is_taken):
             later = FALLEN
         else:
             later = self.prospect(end.defenders, enemy + 1)
-        swing_here = self._enemy_costs[enemy](end.attackers) - self._garrison_cost(end.defenders)
-        return _TableFigures(later.swing + swing_here, later.held, later.lost)
+        attackers_cost = self._enemy_costs[enemy](end.attackers)
+        defenders_cost = self._garrison_cost(end.defenders)
+        survivors_swing = later.swing + (attackers_cost - defenders_cost)
+        return _TableFigures(survivors_swing, later.held, later.lost)
 
     def play_turns(self, garrisons: GarrisonChances) -> list[EnemyTurn]:
         """Play every enemy's turn in order, each against what the one before it has left."""
@@ -252,7 +275,7 @@ class Enemies:
         # The garrisons that it attacks are grouped by the land units that it keeps against them.
         targets_by_keep_land: dict[int, dict[Survivors, float]] = defaultdict(dict)
         for garrison, chance in garrisons.items():
-            keep_land = self._land_kept_against(enemy, garrison)
+            keep_land = self._chosen_keep_land(enemy, garrison)
             if keep_land is STAYS_HOME:
                 garrisons_left[garrison] = chance
             else:
@@ -267,14 +290,14 @@ class Enemies:
                 garrisons_left[garrison] += chance
         return EnemyTurn(
             garrisons_left,
-            fallen=sum([attack.fallen for attack in attacks]),
+            fall_chance=sum([attack.fall_chance for attack in attacks]),
             swing=sum([attack.swing for attack in attacks]),
             attack_chance=sum([attack.attack_chance for attack in attacks]),
             dropped=sum([attack.dropped for attack in attacks]),
         )
 
-    def _land_kept_against(self, enemy: int, garrison: Survivors) -> int | None:
-        """Return the land units that the enemy keeps in attacking this garrison, or STAYS_HOME."""
+    def _chosen_keep_land(self, enemy: int, garrison: Survivors) -> int | None:
+        """Return the `keep_land` that the enemy chooses against this garrison, or STAYS_HOME."""
         force = self.forces[enemy]
         if not force.if_it_pays:
             return force.keep_land  # It has no choice, so no table need be filled.
@@ -292,17 +315,18 @@ class Enemies:
         # The swing begins as if both sides lost all, and each end then gives back what survives.
         swing = self._swing_if_all_die(enemy, garrisons)
         garrisons_left: dict[Survivors, float] = defaultdict(int)
-        fallen: float = 0
+        fall_chance: float = 0
         for end, chance in solution.ends.items():
             attackers = battle.surviving_attackers(end.attacker)
             defenders = battle.surviving_defenders(end.defender)
             swing += chance * (self._enemy_costs[enemy](attackers) - self._garrison_cost(defenders))
-            if self.has_fallen(enemy, attackers, defenders, taken=bool(battle.occupiers(end))):
-                fallen += chance
+            land_is_taken = bool(battle.occupiers(end))
+            if self._has_garrison_fallen(enemy, attackers, defenders, land_is_taken):
+                fall_chance += chance
             else:
                 garrisons_left[defenders] += chance
         attack_chance = sum(garrisons.values())
-        return EnemyTurn(garrisons_left, fallen, swing, attack_chance, solution.dropped)
+        return EnemyTurn(garrisons_left, fall_chance, swing, attack_chance, solution.dropped)
 
     def _solve(self, battle: Battle, garrisons: GarrisonChances) -> Solved:
         """Solve the battle against all these garrisons together, and count its work and samples."""
@@ -351,7 +375,10 @@ def shared_enemies(
 
 
 def _can_share_enemies(garrison: Force) -> bool:
-    """Whether the garrison's survivors are lost in the same order, whichever army left them."""
+    """Whether this garrison can share one `Enemies` with the garrisons of other plans.
+
+    It can if the same survivors are always lost in the same order, whichever army left them.
+    """
     if garrison.order.listed:
         return False  # Units die in the order typed: `inf, arm` in one army, `arm, inf` in another.
     return survivors_keep_order_of_loss(garrison)

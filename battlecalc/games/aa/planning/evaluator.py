@@ -3,12 +3,12 @@
 A *candidate* is whatever a search varies. Its score is read from tables of values that it shares
 with similar candidates, or else comes from a *single solve* of its own battles. A solve goes
 faster if it may *drop* (leave out) its least likely outcomes, up to some total chance. *Work* is
-in estimated seconds. A score that drops more than COARSE is *rough*.
+in estimated seconds.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from enum import Enum, auto
 from functools import partial
 from math import inf
@@ -41,8 +41,8 @@ ROUGH = 1e-3
 FINE = COARSE / 1000
 """The chance that is dropped in solving again a candidate that was too close to call."""
 
-DROPPED_SHARE = 200
-"""A rough solve drops at most 1/200 of the chance that decides the ranking."""
+DROP_DIVISOR = 200
+"""To rank candidates that fail about 10% of the time, a solve may drop 10% / 200 = 0.05%."""
 
 TINY_BATTLE = 8
 """With up to this many units in all, NumPy is not worth importing even for many solves."""
@@ -94,7 +94,7 @@ def score_fought_plan(fought: FoughtPlan) -> Score:
         work=fought.work + budgets.SETTING_UP,
         sampled=fought.sampled or counter_was_sampled,
         dropped=fought.swings.dropped,
-        proven=fought.battle.tactics.strikes_proven,  # Kamikaze strikes may come from a search.
+        proven=fought.first_battle.tactics.strikes_proven,  # Kamikaze may have needed a search.
         spoils=fought.spoils,
         before_counter=fought.success_before_counter,
     )
@@ -108,9 +108,10 @@ def droppable_chance(success: float, goal: Goal) -> float:
     """
     if goal != Goal.WIN:
         return ROUGH
-    rarer_outcome = min(success, 1 - success)
-    share = rarer_outcome / DROPPED_SHARE
-    return max(COARSE, min(ROUGH, share))
+    chance_of_rarer_outcome = min(success, 1 - success)
+    may_drop = chance_of_rarer_outcome / DROP_DIVISOR
+    least, most = COARSE, ROUGH
+    return max(least, min(most, may_drop))
 
 
 class WorkBudget:
@@ -169,8 +170,10 @@ class Evaluator(Generic[Candidate]):
         self._solve = partial(_solve_quietly, solve)
         self._prefetcher = Prefetcher(self._solve, self.scores)
         self._tables: _LazyTables | None = None
-        is_usual_solve = solve is score  # Tables cannot imitate any other.
-        if is_usual_solve and varying is not Varying.ANYTHING:
+        # Tables give the figures of this module's `score`, so they cannot replace a custom solve.
+        is_default_solve = solve is score
+        only_one_force_varies = varying is not Varying.ANYTHING
+        if is_default_solve and only_one_force_varies:
             self._tables = _LazyTables(attacking=varying is Varying.FIRST_WAVE, budget=self.budget)
 
     @classmethod
@@ -217,14 +220,12 @@ class Evaluator(Generic[Candidate]):
         """Score and record these candidates: from the tables, or else by solves on any core."""
         plans = [self._search_plan(candidate) for candidate in candidates]
         table_scores = self._scores_from_tables(plans)
-        plans_to_solve = []
-        for plan, table_score in zip(plans, table_scores, strict=True):
-            if table_score is None:
-                plans_to_solve.append(self._coarsened(plan))
-        # Like `map`, `workers.each` is lazy and keeps the order.
-        single_scores = workers.each(self._solve, plans_to_solve, seconds_an_item=self.typical_work)
+        pairs = zip(plans, table_scores, strict=True)
+        plans_left_over = [plan for plan, table_score in pairs if table_score is None]
+        single_scores = self._solve_on_any_core(plans_left_over)
 
-        # `progress.each` moves the progress bar as each score arrives.
+        # The candidates are recorded in their order. Each that has no table score takes the next
+        # single score. `progress.each` moves the progress bar.
         for index, candidate in enumerate(progress.each(candidates)):
             new_score = table_scores[index]
             if new_score is None:
@@ -232,10 +233,15 @@ class Evaluator(Generic[Candidate]):
                 self._note_single_solve(plans[index], new_score)
             self._record(candidate, new_score)
 
-    def score_finely(self, candidate: Candidate) -> Score:
-        """Return the candidate's score. A rough one is first replaced by one that drops only FINE.
+    def _solve_on_any_core(self, plans: list[Plan]) -> Iterator[Score]:
+        """Return an iterator over the plans' scores, in order. Each is solved singly."""
+        coarse_plans = [self._coarsened(plan) for plan in plans]
+        return workers.each(self._solve, coarse_plans, seconds_an_item=self.typical_work)
 
-        That second solve is not charged to the budget.
+    def score_finely(self, candidate: Candidate) -> Score:
+        """Return the candidate's score, solving it again if the first solve dropped over COARSE.
+
+        The second solve drops only FINE, replaces the first score, and is free of the budget.
         """
         first_score = self.score(candidate)
         if first_score.dropped > COARSE:
@@ -318,20 +324,20 @@ class _LazyTables:
     def __init__(self, attacking: bool, budget: WorkBudget) -> None:
         self._attacking = attacking
         self._budget = budget
-        self._tables: PlanTables | None = None
+        self._plan_tables: PlanTables | None = None
 
     def scores(self, plans: list[Plan], may_drop: float, scored_before: int) -> list[Score | None]:
         """Return each plan's score, or None if it is left to a single solve."""
-        if self._tables is None:
+        if self._plan_tables is None:
             are_few = scored_before + len(plans) <= FEW_TINY_BATTLES
             if are_few and all(map(_is_tiny, plans)):
                 return [None] * len(plans)  # They would not repay importing NumPy.
             from battlecalc.games.aa.planning.plan_tables import PlanTables
 
-            self._tables = PlanTables(self._attacking)
-        work_before = self._tables.work
-        scores = self._tables.scores(plans, may_drop)
-        work_done = self._tables.work - work_before
+            self._plan_tables = PlanTables(self._attacking)
+        work_before = self._plan_tables.work
+        scores = self._plan_tables.scores(plans, may_drop)
+        work_done = self._plan_tables.work - work_before
         # The evaluator will charge the budget for the work in each score. The remainder was spent
         # on plans that got no score, and is charged here.
         work_in_scores = sum([table_score.work for table_score in scores if table_score])
@@ -340,8 +346,8 @@ class _LazyTables:
 
     def note_single_solve(self, plan: Plan, work: float) -> None:
         """Tell the tables what a solve without them took, which shows how much they could save."""
-        if self._tables:
-            self._tables.note_single_solve(plan, work)
+        if self._plan_tables:
+            self._plan_tables.note_single_solve(plan, work)
 
 
 def _is_tiny(plan: Plan) -> bool:

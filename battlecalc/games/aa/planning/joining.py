@@ -111,19 +111,16 @@ class SurvivorJoiner:
             survivor_codes[self._encode(army)] += chance
         end_codes: _CodeChances = defaultdict(int)
         for end, chance in ends.items():
-            details = end.defender, end.garrison, end.wave, end.how, end.retreated
-            # Details that are new get the next number.
-            details_number = self._details_numbers.setdefault(details, len(self._details_numbers))
-            end_codes[details_number * self._codes.limit + self._encode(end.attacker)] += chance
+            end_codes[self._encode_end(end)] += chance
         self._groups.append((survivor_codes, end_codes))
 
     def joined_ends(self, method: Method) -> tuple[dict[WaveEnd, float], float]:
-        """Return the chance of each merged end, and that of the unlikeliest, which are left out."""
+        """Return the chance of each merged end, and the total chance of any that were dropped."""
         from battlecalc.core.sums import sums
 
         # Within each group, every survivors' code is added to every end's code.
         code_chances, dropped = sums(self._groups, method)
-        details_by_number = list(self._details_numbers)
+        details_by_number = {number: details for details, number in self._details_numbers.items()}
         decode = cache(self._codes.decode)
         ends = {}
         for code, chance in code_chances.items():
@@ -131,6 +128,12 @@ class SurvivorJoiner:
             details = details_by_number[details_number]
             ends[WaveEnd(decode(attackers_code), *details)] = chance
         return ends, dropped
+
+    def _encode_end(self, end: WaveEnd) -> int:
+        """Return the end's code. Details that have not been met before get the next number."""
+        details = end.defender, end.garrison, end.wave, end.how, end.retreated
+        details_number = self._details_numbers.setdefault(details, len(self._details_numbers))
+        return details_number * self._codes.limit + self._encode(end.attacker)
 
 
 def _largest_army(plan: Plan, last_wave: int) -> dict[str, int]:

@@ -44,7 +44,7 @@ MOST_STEPS = 8
 TIE_BREAK = 1e-9
 """What a point of swing is worth beside the chance: enough only to choose between equals."""
 
-SAMPLES_SHARE = 5
+SAMPLES_DIVISOR = 5
 """Many fleets are weighed, so one that must be sampled gets a fifth of the usual battles."""
 
 
@@ -55,7 +55,7 @@ def tactics_with_best_strikes(plan: Plan) -> Tactics:
     """
     tactics, tokens = plan.tactics, plan.tactics.kamikaze
     ships = plan.waves[0].army(lambda unit: unit.kamikaze_target)
-    every_way = _every_way(list(ships.items()), tokens, most_on_first=tokens)
+    every_way = _every_way(list(ships.items()), tokens, most_on_first_ship=tokens)
     ways = list(islice(every_way, MOST_WEIGHED + 1))  # One too many shows that there are more.
     if not ways:  # The attack has no ship that may be struck.
         return tactics._replace(strikes=NO_STRIKES)
@@ -71,11 +71,13 @@ def tactics_with_best_strikes(plan: Plan) -> Tactics:
         return tactics._replace(strikes=_search(values, ships, tokens), strikes_proven=False)
 
 
-def _every_way(ships: list[tuple[str, int]], tokens: int, most_on_first: int) -> Iterator[Strikes]:
+def _every_way(
+    ships: list[tuple[str, int]], tokens: int, most_on_first_ship: int
+) -> Iterator[Strikes]:
     """Yield every way to spend all the tokens on these ships, which are pairs of (type, count).
 
-    Ships of a type are alike, so to avoid repeats each gets no more tokens than the one before.
-    `most_on_first` is that limit for the first ship.
+    Two carriers are alike, so 2 tokens and then 1 is the same way as 1 and then 2. To yield it only
+    once, a ship gets no more tokens than the previous ship of its type: `most_on_first_ship`.
     """
     if not tokens:
         yield NO_STRIKES
@@ -86,11 +88,11 @@ def _every_way(ships: list[tuple[str, int]], tokens: int, most_on_first: int) ->
     if count:
         # Either the first ship gets some tokens...
         other_ships = [(name, count - 1), *other_types]
-        for spent in range(min(most_on_first, tokens), 0, -1):
-            for other_strikes in _every_way(other_ships, tokens - spent, most_on_first=spent):
+        for spent in range(min(most_on_first_ship, tokens), 0, -1):
+            for other_strikes in _every_way(other_ships, tokens - spent, most_on_first_ship=spent):
                 yield (name, spent), *other_strikes
     # ...or it gets none, and then neither does any other of its type.
-    yield from _every_way(other_types, tokens, most_on_first=tokens)
+    yield from _every_way(other_types, tokens, most_on_first_ship=tokens)
 
 
 def _search(values: StrikeValues, ships: Targets, tokens: int) -> Strikes:
@@ -116,7 +118,7 @@ def _first_guess(values: StrikeValues, ships: Targets, tokens: int) -> Strikes:
     for name in ships:
         for spent in range(1, tokens + 1):
             single_strikes.append(((name, spent),))
-    values.try_to_weigh([NO_STRIKES, *single_strikes])  # With no budget, it cannot fail.
+    values.weigh([NO_STRIKES, *single_strikes])
 
     # As in a knapsack, ships are offered one by one, and the best way to spend each number of
     # tokens is kept.
@@ -194,7 +196,7 @@ def _battle_after_strikes(plan: Plan) -> Battle:
 
     Of the plan's tactics it keeps only Low Luck. Nobody retreats, and no more tokens are spent.
     """
-    method = Method(samples=plan.tactics.method.samples // SAMPLES_SHARE)
+    method = Method(samples=plan.tactics.method.samples // SAMPLES_DIVISOR)
     tactics = Tactics(method, at_sea=True, low_luck=plan.tactics.low_luck)
     return Battle(plan.waves[0], plan.defence, tactics)
 
@@ -231,26 +233,21 @@ class StrikeValues:
         unstruck = self.attackers_value(NO_STRIKES)
         return sum([self.attackers_value((strike,)) - unstruck for strike in way])
 
+    def weigh(self, ways: list[Strikes]) -> None:
+        """Solve and store every fleet that these ways can leave, however long that takes."""
+        self._sweep_if_possible(self._unsolved_fleets(ways))
+        self._solve_each_singly(self._unsolved_fleets(ways))  # None are left if the sweep was made.
+
     def best_within_budget(self, ways: list[Strikes], budget: float) -> Strikes | None:
         """Weigh these ways and return the defender's best. None if that would take too long."""
-        were_weighed = self.try_to_weigh(ways, budget)
-        return min(ways, key=self.attackers_value) if were_weighed else None
-
-    def try_to_weigh(self, ways: list[Strikes], budget: float | None = None) -> bool:
-        """Solve the fleets that these ways can leave, and return whether that was done.
-
-        It is not done if they must be solved singly, and that would take over `budget` seconds.
-        """
         fleets = self._unsolved_fleets(ways)
-        if not fleets:
-            return True
-        values = self._solve_together(fleets)
-        if values is None:
-            if budget is not None and len(fleets) * self._work_of_one_solve > budget:
-                return False
-            values = [self._solve_singly(fleet) for fleet in fleets]
-        self._fleet_values.update(zip(fleets, values, strict=True))
-        return True
+        self._sweep_if_possible(fleets)
+        # Only single solves are held to the budget, which is in seconds.
+        left_over = [fleet for fleet in fleets if fleet not in self._fleet_values]
+        if left_over and len(left_over) * self._work_of_one_solve > budget:
+            return None
+        self._solve_each_singly(left_over)
+        return min(ways, key=self.attackers_value)
 
     def _unsolved_fleets(self, ways: list[Strikes]) -> list[Remnant]:
         """Return the distinct fleets that these ways can leave, and that have no value yet."""
@@ -262,6 +259,7 @@ class StrikeValues:
     def _roll_strikes(self, way: Strikes) -> dict[Remnant, float]:
         """Return the chance of each fleet that these strikes can leave."""
         armies = self._whole_attack, self._whole_defence
+        # The strikes are sure to be made, so their outcomes share a total chance (`weight`) of 1.
         outcomes = kamikaze_strikes(
             self.battle.attacker, way, armies, weight=1, roller=self._roller
         )
@@ -276,17 +274,23 @@ class StrikeValues:
         solved = self.battle.fight([(self.plan.defence, CERTAIN)])
         return solved.work + budgets.SETTING_UP
 
-    def _solve_together(self, fleets: list[Remnant]) -> list[float] | None:
-        """Return all the fleets' values from one backward sweep. None if it would be too large."""
+    def _sweep_if_possible(self, fleets: list[Remnant]) -> None:
+        """Store all the fleets' values from one backward sweep, unless it would be too large."""
         battle = self.battle
-        if battle.is_intricate:
-            return (
-                None  # Some map's rule applies, under which even a small battle may be too large.
-            )
+        # An intricate battle has a rare rule that can make even a few units slow to solve.
+        if not fleets or battle.is_intricate:
+            return
         # The sweep begins at the first round, so the fire before that round is rolled here.
         opening_steps = opening(battle.attacker, battle.defender, ships=[])  # No ship bombards.
         starts = [self._first_round_armies(fleet, opening_steps) for fleet in fleets]
-        return battle.values(starts, self._payoff_in(battle))
+        values = battle.values(starts, self._payoff_in(battle))
+        if values is None:
+            return  # The battle has too many states to sweep.
+        self._fleet_values.update(zip(fleets, values, strict=True))
+
+    def _solve_each_singly(self, fleets: list[Remnant]) -> None:
+        for fleet in fleets:
+            self._fleet_values[fleet] = self._solve_singly(fleet)
 
     def _first_round_armies(self, fleet: Remnant, opening_steps: list[Step]) -> dict[Armies, float]:
         """Return the chance of each pair of armies that the opening leaves, for this fleet."""

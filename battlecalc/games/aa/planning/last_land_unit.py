@@ -44,12 +44,15 @@ def keep_land_where_it_pays(
 
 def _indices_worth_trying(attacks: list[Force], indices: Sequence[int], goal: Goal) -> list[int]:
     """Return those of the indices whose attack might do better by not keeping a land unit."""
-    if goal == Goal.WIN:
-        # Only taking the territory counts. An earlier attack may leave that to a later one, but a
-        # side's last attack needs a land unit alive to do it.
-        indices = [index for index in indices if index < len(attacks) - 1]
-    # Keeping one changes nothing unless the attack has both land units and aircraft.
-    return [index for index in indices if attacks[index].could_keep_land]
+    worth_trying = []
+    for index in indices:
+        if not attacks[index].could_keep_land:
+            continue  # It lacks land units or aircraft, so keeping a land unit changes nothing.
+        is_last_attack = index == len(attacks) - 1
+        if goal == Goal.WIN and is_last_attack:
+            continue  # Only taking the territory counts, and no later attack can do that instead.
+        worth_trying.append(index)
+    return worth_trying
 
 
 def _stop_keeping_land(attacks: list[Force], index: int) -> list[Force]:

@@ -43,11 +43,15 @@ class Payoffs:
 
     def garrison(self, end: End) -> Survivors:
         """Return the attackers that stay to hold the place: none if it was not won."""
-        battle = self.battle
         if not self.plan.tactics.at_sea:
-            return battle.occupiers(end)
+            return self.battle.occupiers(end)  # These are the land units that take the territory.
         if not self.counter:
             return ()  # A sea zone needs a garrison only to face a counter-attack.
+        return self._fleet_that_stays(end)
+
+    def _fleet_that_stays(self, end: End) -> Survivors:
+        """Return the attackers that stay in the sea zone: none if the defenders still hold it."""
+        battle = self.battle
         attackers = battle.surviving_attackers(end.attacker)
         defenders = battle.surviving_defenders(end.defender)
         if end.how == RETREAT and defenders:
@@ -114,7 +118,7 @@ class Payoffs:
     def _income(self, end: End) -> float:
         """Return the income that the attacker can expect from the place, after this end."""
         chance_taken = 1 if self.plan.objective.is_met(self.verdict(end)) else 0
-        return self.plan.spoils(taken=chance_taken, held=self.success(end))
+        return self.plan.expected_income(taken=chance_taken, held=self.success(end))
 
     def retreat_rule(self) -> Retreating | None:
         """Return how the solver is to choose the retreats, or None if it has none to choose."""

@@ -39,11 +39,11 @@ class Plan(NamedTuple):
     memo: Memo | None = None
     """Shared by a search's plans, in one process. Such a plan gives a score, but no report."""
 
-    def spoils(self, taken: float, held: float) -> float:
+    def expected_income(self, taken: float, held: float) -> float:
         """Return the income expected from the place, given the chances of taking and holding it."""
-        # There is no income without a board, or for an attack that cannot take the place.
-        only_destroys = self.objective is Objective.DESTROY  # As an attack by aircraft alone does.
-        if self.prize is None or only_destroys:
+        # There is no income without a board, or for an attack that has no land unit.
+        cannot_take_the_land = self.objective is Objective.DESTROY
+        if self.prize is None or cannot_take_the_land:
             return 0 * taken  # With --exact, this zero must be a fraction too.
         on_taking = (self.prize.production + self.prize.cash) * taken
         if not self.is_countered:
@@ -65,7 +65,10 @@ class Plan(NamedTuple):
         return self.waves[0] if attacking else self.defence
 
     def with_side(self, attacking: bool, force: Force) -> Plan:
-        """Return the plan with this force as its first wave, or as its defence."""
+        """Return the plan with this force as its first wave if `attacking`, or else its defence.
+
+        A new first wave also gets its own counter-attacks, if the plan has a `counter_finder`.
+        """
         if not attacking:
             return self._replace(defence=force)
         counters = self.counters
@@ -76,11 +79,10 @@ class Plan(NamedTuple):
 
     def without_board(self) -> Plan:
         """Return the same battles with no link to the board, which is slow to send to a worker."""
-        # A force's `journey` has its routes across the board.
-        waves = [force._replace(journey=None) for force in self.waves]
+        waves = [force.without_board() for force in self.waves]
         counters = self.counters
         if counters:
-            counters = [force._replace(journey=None) for force in counters]
+            counters = [force.without_board() for force in counters]
         return self._replace(waves=waves, counters=counters, counter_finder=None)
 
     def in_floats(self) -> Plan:
@@ -131,11 +133,11 @@ def with_damaged_forms(force: Force) -> Force:
 def surviving_defence(defence: Force, survivors: Survivors) -> Force:
     """Return the defence as the next battle finds it, if the last one left these survivors."""
     all_forms = with_damaged_forms(defence)
+    survivor_counts = totals(survivors)
     if defence.rules.switches.repairs:
         # Under these rules, damage is repaired between battles.
         repaired_name = {unit.name: unit.with_damage(0).name for unit in all_forms.units()}
-        survivors = tuple([(repaired_name[name], count) for name, count in survivors])
+        survivor_counts = totals([(repaired_name[name], count) for name, count in survivors])
     # Units that cannot be lost, like AA guns in older editions, are never listed as survivors.
-    never_lost = defence.army(lambda unit: not unit.can_be_lost(attacking=False))
-    counts_by_name = totals(survivors) | never_lost
-    return all_forms.part(counts_by_name)
+    never_lost_counts = defence.army(lambda unit: not unit.can_be_lost(attacking=False))
+    return all_forms.part(survivor_counts | never_lost_counts)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.combat.battle_table import can_use_table
 from battlecalc.games.aa.planning.plan import Plan
-from battlecalc.games.aa.planning.setting_table import SettingTable, fights_again
+from battlecalc.games.aa.planning.setting_table import SettingTable, matters_after_first_battle
 from battlecalc.games.aa.rulesets.model import Rules
 from battlecalc.games.common.score import Score
 from battlecalc.story import Army
@@ -32,7 +32,7 @@ class _Setting(NamedTuple):
     """Whether it has a sea zone to hold, and is beaten there when its last surface ship sinks."""
     guns: Army | None = None
     order: OrderOfLoss | None = None
-    """These two are set only if the force fights again. `guns` are units that cannot be lost."""
+    """These two are set only if the force matters later. `guns` are units that cannot be lost."""
 
 
 class PlanTables:
@@ -89,14 +89,15 @@ def _setting_of(plan: Plan, attacking: bool) -> _Setting:
     """Return the plan's setting. The first wave varies if `attacking`, and else the defence."""
     fixed_part = _without_varying_force(plan, attacking)
     force = plan.side(attacking)
-    # A defence always has the place to hold. An attack has only if it faces a counter-attack.
+    # A defence must always hold the place. An attack must hold it only against a counter-attack.
     must_hold_the_place = plan.is_countered or not attacking
     # A lone surviving submarine holds a sea zone, unless its fleet began with a surface ship. So
     # fleets with and without one value the same survivors differently, and cannot share a table.
     holds_by_surface_ship = must_hold_the_place and plan.tactics.at_sea and force.has_surface_ship
-    if not fights_again(plan, attacking):
+    if not matters_after_first_battle(plan, attacking):
         return _Setting(fixed_part, force.rules, holds_by_surface_ship)
-    # A later battle starts from the survivors, which tell neither the guns nor the order of loss.
+    # A table looks up a later battle by the force's survivors alone. That battle also depends on
+    # the force's guns and its order of loss, so plans that share a table must agree on both.
     guns = force.army(lambda unit: not unit.can_be_lost(attacking))
     return _Setting(fixed_part, force.rules, holds_by_surface_ship, guns, force.order)
 

@@ -82,7 +82,7 @@ class Question(NamedTuple):
             return False  # Success is always to hold the zone after the counter-attack.
         return self.request.typed_goal == Goal.WIN and any(self.best_orders)
 
-    def with_land_kept(self) -> Question:
+    def keeping_land_only_if_it_pays(self) -> Question:
         """Return the question, with each made-up attack keeping a land unit only if that pays."""
         wave_indices = _waves_free_to_keep_land(self.request, self.sides)
         counter_indices = _counters_free_to_keep_land(self.request, self.plan)
@@ -97,7 +97,7 @@ class Question(NamedTuple):
         plan = keep_land_where_it_pays(self.plan, goal, wave_indices, counter_indices)
         return self._replace(plan=plan)
 
-    def on_offer(self) -> list[Unit]:
+    def units_to_buy_from(self) -> list[Unit]:
         """Return the units that --buy-from names, each once, as the buyer's rules have them."""
         advice = self.request.advice
         names = advice.buy_from
@@ -119,11 +119,11 @@ def ask(source: Source, request: Request) -> Question:
     notes: list[Note] = []
     rank_all_in_forces = weigher_for(request)
     sides = read_sides(source, request, rank_all_in_forces, notes)
-    # With a map's units or rarer rules, a battle that is too large is sampled, and not refused.
-    may_sample = source.board is not None or _has_rarer_rules(sides)
+    # A battle that is too large is usually refused. On a board, or with slow units, it is sampled.
+    may_sample = source.board is not None or _rules_have_a_slow_unit(sides)
     plan = _make_plan(request, sides, may_sample)
     check_sizes(plan)
-    _check_land_unit_to_take_with(plan, request)
+    _check_options_that_need_a_land_unit(plan, request)
     _check_ship_to_hold_with(plan)
     _check_submerging(plan, request)
     if plan.tactics.kamikaze:
@@ -144,7 +144,7 @@ def _make_plan(request: Request, sides: Sides, may_sample: bool) -> Plan:
         worth=request.advice.worth or 0,
         most_raid_damage=request.armies.raid,
         retreats_count_counter=_retreats_count_counter(request),
-        retreats_count_income=request.goal == Goal.GAIN,
+        retreats_count_income=request.goal == Goal.GAIN,  # Gain is the swing plus the income.
         prize=sides.facts.prize,
         made_up=sides.facts.made_up,
     )
@@ -169,7 +169,7 @@ def _waves_with_tactics(request: Request, sides: Sides) -> list[Force]:
     waves = []
     for index, wave in enumerate(sides.waves):
         if index in free_waves:
-            keep_land = 1  # `Question.with_land_kept` undoes this wherever it does not pay.
+            keep_land = 1  # `Question.keeping_land_only_if_it_pays` may later undo this.
         elif request.tactics.keep_land:
             keep_land = request.tactics.keep_land
         else:
@@ -183,17 +183,16 @@ def _waves_with_tactics(request: Request, sides: Sides) -> list[Force]:
 def _waves_free_to_keep_land(request: Request, sides: Sides) -> list[int]:
     """Return the indices of the waves for which the program chooses whether to keep a land unit.
 
-    Those are the attacks on land that it made up itself, unless the player said what to lose.
+    It chooses for each made-up attack on land, unless the player gave --keep-land or --att-lose.
     """
     player_chose_losses = request.tactics.keep_land is not None or request.armies.att_lose
     if player_chose_losses or sides.at_sea:
         return []
     indices = []
     for index, wave in enumerate(sides.waves):
-        is_all_in = bool(wave.journey)  # Only an all-in wave has a journey: its routes on a board.
         # The first wave may also be units that a search, such as --take, has moved to the battle.
         is_made_up_first_wave = index == 0 and sides.facts.made_up
-        if is_all_in or is_made_up_first_wave:
+        if wave.is_all_in or is_made_up_first_wave:
             indices.append(index)
     return indices
 
@@ -206,23 +205,26 @@ def _counters_free_to_keep_land(request: Request, plan: Plan) -> list[int]:
 
 
 def _retreats_count_counter(request: Request) -> bool:
-    """Whether --retreat best is to count the counter-attacks' swing, besides the battle's own."""
-    if request.goal == Goal.GAIN:
-        return True
-    # With --retreat best, swing is also the default goal. That default counts only the battle.
-    return request.typed_goal == Goal.SWING
+    """Whether --retreat best also counts the money that the counter-attacks win back.
+
+    It does if the goal is gain, or if the player typed `--goal swing`. Swing is also the default
+    goal of --retreat best, but that default counts only the swing of the attack's own battle.
+    """
+    goal_is_gain = request.goal == Goal.GAIN
+    player_typed_swing = request.typed_goal == Goal.SWING
+    return goal_is_gain or player_typed_swing
 
 
-def _has_rarer_rules(sides: Sides) -> bool:
-    """Whether the rules have a unit whose battles soon outgrow a solve, and so may be sampled."""
+def _rules_have_a_slow_unit(sides: Sides) -> bool:
+    """Whether either side's rules define a unit that is slow to solve, even if none is here."""
     for force in (*sides.waves, sides.defence):
-        if any(map(_is_rare, force.rules.units.values())):
+        if any(map(_is_slow_to_solve, force.rules.units.values())):
             return True
     return False
 
 
-def _is_rare(unit: Unit) -> bool:
-    """Whether the unit has an ability that makes its battles much larger to solve."""
+def _is_slow_to_solve(unit: Unit) -> bool:
+    """Whether the unit has a rare ability that makes its battles much slower to solve."""
     # Ordinary AA fire is only at aircraft, and only in the first round.
     has_rare_aa = unit.aa_any_target or unit.aa_rounds != 1
     changes_enemy_dice = any(support.side == ENEMIES for support in unit.supports)
@@ -239,7 +241,7 @@ def _solving_method(request: Request, sides: Sides, may_sample: bool) -> Method:
     method = request.solving.method().shared_by(battles)
     if not may_sample:
         return method
-    # An all-in attack may be one of a whole board's, so the time for its samples is limited.
+    # A board may have fifty all-in attacks to sample, so each gets only a limited time.
     budget = limits.ALL_IN_SAMPLING if request.place.all_in else None
     return method._replace(samples=limits.SAMPLES, sampling_budget=budget)
 
@@ -288,7 +290,7 @@ def check_sizes(plan: Plan) -> None:
         check_size("--counter", size(counter.troops), most_units, circumstance)
 
 
-def _check_land_unit_to_take_with(plan: Plan, request: Request) -> None:
+def _check_options_that_need_a_land_unit(plan: Plan, request: Request) -> None:
     """Refuse the options that need a land unit, unless the attack has one or may buy one."""
     at_sea = plan.tactics.at_sea
     has_land_unit = any(can_take_land(wave) for wave in plan.waves)

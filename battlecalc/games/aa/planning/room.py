@@ -18,19 +18,22 @@ def has_room_for(whole: Force, part: Force) -> bool:
 
 def with_room_for(whole: Force, part: Force, attacking: bool) -> Force:
     """Return `whole`, enlarged to have room for `part`."""
-    counts = whole.army()
+    present = whole.army()
     needed = part.army()
-    shortages = [name for name, count in needed.items() if count > counts.get(name, 0)]
-    names = _merged_names(counts, needed)
     unit_by_name = {unit.name: unit for unit in (*whole.units(), *part.units())}
-    for name in shortages:
-        if unit_by_name[name].can_be_lost(attacking):
-            counts[name] = 2 * needed[name]  # Room to spare makes it rare to have to enlarge again.
+    troops = []
+    for name in _merged_names(present, needed):
+        unit = unit_by_name[name]
+        if present.get(name, 0) >= needed.get(name, 0):
+            count = present[name]
+        elif unit.can_be_lost(attacking):
+            count = 2 * needed[name]  # Room to spare makes it rare to have to enlarge again.
         else:
             # A unit that cannot be lost, like an older edition's AA gun, is in every battle that
             # the force serves. Spare ones would fire too.
-            counts[name] = needed[name]
-    return whole._replace(troops=[(unit_by_name[name], counts[name]) for name in names])
+            count = needed[name]
+        troops.append((unit, count))
+    return whole._replace(troops=troops)
 
 
 def _merged_names(whole: Army, part: Army) -> list[str]:
@@ -56,8 +59,9 @@ def survivors_keep_order_of_loss(defence: Force) -> bool:
         types = {unit.key for unit in defence.units()}
         lists_each_type_once = len(types) == len(defence.troops)
         return lists_each_type_once
-    if any(entry.number is not None for entry in defence.order.named):
-        return False  # An order such as `2 inf, art` would count out its 2 infantry again.
+    order_has_a_count = any(entry.number is not None for entry in defence.order.named)
+    if order_has_a_count:
+        return False  # Under `2 inf, art`, each new battle would lose another 2 infantry first.
     if defence.rules.switches.usual_order == "weakest-first":
         # Support changes which unit is the weakest, and the survivors may have less of it.
         return not _has_supported_unit(defence)

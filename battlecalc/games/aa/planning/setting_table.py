@@ -72,15 +72,10 @@ class _Stage(NamedTuple):
 
 
 class SettingTable:
-    """It scores the plans that are like this one, but for the force of the `attacking` side."""
+    """It scores plans that share a *setting*: they differ only in the force that varies."""
 
-    def __init__(self, plan: Plan, attacking: bool) -> None:
-        if plan.memo is None:
-            plan = plan._replace(memo=Memo())  # With it, solved counter-attacks are remembered.
-        if plan.objective is not Objective.TAKE and not plan.is_countered:
-            plan = plan._replace(
-                worth=0
-            )  # Only a garrison wins --worth, and this plan leaves none.
+    def __init__(self, first_plan: Plan, attacking: bool) -> None:
+        plan = _prepared_for_table(first_plan)
         self.attacking = attacking
         self._attack_prices = plan.waves[0].rules.prices()
         self._defence_prices = plan.defence.rules.prices()
@@ -111,14 +106,7 @@ class SettingTable:
 
     def scores(self, plans: list[Plan], may_drop: float) -> list[Score | None]:
         """Return each plan's score, or None if the table cannot give it."""
-        forces_by_index: dict[int, Force] = {}  # It has only the forces that can be scored.
-        for index, plan in enumerate(plans):
-            force = plan.side(self.attacking)
-            if self._is_usable and self._lacks_room_for(force):
-                self._enlarge_plan_if_possible(force)
-            if self._can_score(force):
-                forces_by_index[index] = force
-
+        forces_by_index = self._admit_forces(plans)
         work_before = self.work
         readings = self.first_wave_table.values(list(forces_by_index.values()), may_drop)
         work_of_each = (self.work - work_before) / max(1, len(forces_by_index))
@@ -132,6 +120,17 @@ class SettingTable:
             score = self._score(plans[index], reading.values, reading.dropped)
             scores[index] = score._replace(work=work_of_each)
         return scores
+
+    def _admit_forces(self, plans: list[Plan]) -> dict[int, Force]:
+        """Make room for each plan's varying force. Return those that can be scored, by index."""
+        forces_by_index = {}
+        for index, plan in enumerate(plans):
+            force = plan.side(self.attacking)
+            if self._is_usable and self._lacks_room_for(force):
+                self._enlarge_plan_if_possible(force)
+            if self._can_score(force):
+                forces_by_index[index] = force
+        return forces_by_index
 
     def _score(self, plan: Plan, stored: Sequence[float], dropped: float) -> Score:
         """Turn the figures that the table holds for a plan's start into that plan's score.
@@ -150,7 +149,7 @@ class SettingTable:
             withstood=_clamp_chance(withstood),
             swing=swing + (defence_cost - attack_cost) * total_chance,
             dropped=dropped,
-            spoils=plan.spoils(taken, success),
+            spoils=plan.expected_income(taken, success),
             before_counter=_clamp_chance(taken),
         )
 
@@ -184,9 +183,10 @@ class SettingTable:
         if not self._is_usable or self._lacks_room_for(force):
             return False
         is_lost_as_typed = force.order.listed
-        if is_lost_as_typed and fights_again(self._enlarged_plan, self.attacking):
-            # In a later battle, the survivors are lost in the enlarged force's order.
-            return _is_listed_alike(force, whole=self._enlarged_plan.side(self.attacking))
+        if is_lost_as_typed and matters_after_first_battle(self._enlarged_plan, self.attacking):
+            # A later battle loses the survivors in the enlarged force's order, so that order must
+            # agree with the one that was typed.
+            return _lists_units_in_same_order(force, whole=self._enlarged_plan.side(self.attacking))
         return True
 
     def _new_table(self, stage: _Stage, fixed: Force, fixed_attacks: bool) -> BattleTable:
@@ -233,12 +233,15 @@ class SettingTable:
         other_waves_survive = stage.has_earlier_survivors or bool(unused_attackers)
         verdict = _verdict_on_all_waves(payoffs.verdict(end), other_waves_survive)
         chance_taken = 1 if objective.is_met(verdict) else 0
+
         if self._counter:
             self._charge_for_counter(self._counter, stage.wave, payoffs.garrison(end))
             # The defender succeeds whenever the attacker fails to take the place or to hold it.
             chance_withstood = payoffs.failure(end)
         else:
             chance_withstood = 1 if objective.is_withstood(verdict) else 0
+
+        # The payoffs price only this wave's survivors, so the unused waves' cost is added.
         swing = payoffs.swing_after_counter(end) + self._attack_prices.of(unused_attackers)
         return _Figures(swing, chance_taken, chance_withstood)
 
@@ -255,8 +258,9 @@ class SettingTable:
         self._charged_garrisons.add((wave, garrison))
         work_before = counter.work
         counter.against_garrison(wave, garrison)  # The counter remembers this for the payoffs.
-        # Even a garrison that was solved for another plan takes the work of one look-up.
-        self.first_wave_table.spend(counter.work - work_before + budgets.LINING_UP)
+        solving_work = counter.work - work_before  # It is 0 if another plan met this garrison.
+        look_up_work = budgets.LINING_UP
+        self.first_wave_table.spend(solving_work + look_up_work)
         self.first_wave_table.sampled |= counter.sampled
 
     def _figures_after_next_wave(self, stage: _Stage, battle: Battle, end: End) -> _Figures:
@@ -288,7 +292,15 @@ class SettingTable:
         return self._later_tables[next_stage]
 
 
-def fights_again(plan: Plan, attacking: bool) -> bool:
+def _prepared_for_table(plan: Plan) -> Plan:
+    """Return the plan with a memo for its counter-attacks, and no --worth that it cannot win."""
+    memo = Memo() if plan.memo is None else plan.memo
+    can_leave_a_garrison = plan.objective is Objective.TAKE or plan.is_countered
+    worth = plan.worth if can_leave_a_garrison else 0  # Only a garrison wins --worth.
+    return plan._replace(memo=memo, worth=worth)
+
+
+def matters_after_first_battle(plan: Plan, attacking: bool) -> bool:
     """Whether the first wave (if `attacking`), or the defence, matters after the first battle.
 
     Both matter in a counter-attack, which faces the attack's survivors and any captured guns.
@@ -304,11 +316,18 @@ def _verdict_on_all_waves(verdict: Verdict, other_waves_survive: bool) -> Verdic
     return verdict
 
 
-def _is_listed_alike(part: Force, whole: Force) -> bool:
-    """Whether the part lists its units in the order that they have in the whole."""
-    # `in` uses up an iterator as far as the name, so the next is looked for only after it.
-    remaining = iter(whole.army())
-    return all(unit.name in remaining for unit in part.units())
+def _lists_units_in_same_order(part: Force, whole: Force) -> bool:
+    """Whether the part lists its units in the order that they have in the whole.
+
+    In a whole of `inf, art, arm`, the part `inf, arm` does, but `arm, inf` does not.
+    """
+    names_to_come = list(whole.army())
+    for unit in part.units():
+        if unit.name not in names_to_come:
+            return False
+        position = names_to_come.index(unit.name)
+        names_to_come = names_to_come[position + 1 :]
+    return True
 
 
 def _clamp_chance(chance: float) -> float:

@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 from battlecalc.core import progress
 from battlecalc.core.chain import ratio
-from battlecalc.games.aa.planning.enemies import Enemies
+from battlecalc.games.aa.planning.enemies import Enemies, StopWhen
 from battlecalc.games.aa.planning.plan import Plan
-from battlecalc.games.common.tally import Survivors
 
 
 class ThreatValue(NamedTuple):
@@ -20,28 +19,28 @@ class ThreatValue(NamedTuple):
     sampled: bool
 
 
-class _ThreateningEnemies(Enemies):
-    def has_fallen(self, enemy: int, attackers: Survivors, left: Survivors, taken: bool) -> bool:
-        """Whether no later enemy attacks: the territory is `taken`, or no defender is `left`."""
-        if self.tactics.at_sea:
-            return not left  # A later enemy may still hunt any ship that is afloat.
-        return taken
-
-
 def value_of_threat(plan: Plan) -> ThreatValue:
     """Return what the plan's waves gain from its defence, if each attacks only when that pays."""
     gain_if_taken = plan.worth
     if plan.prize:
         gain_if_taken += plan.prize.production + plan.prize.cash
     forces = [wave._replace(if_it_pays=True) for wave in plan.waves]
-    enemies = _ThreateningEnemies(
-        forces, plan.defence, plan.tactics.for_enemy_attack(), gain_if_taken
+    # Even after the defence has lost control of a sea zone, a later enemy may hunt its submarines.
+    enemies = Enemies(
+        forces,
+        plan.defence,
+        plan.tactics.for_enemy_attack(),
+        prize=gain_if_taken,
+        stop_when=StopWhen.TAKEN_OR_ALL_SUNK,
     )
-    # With --exact, every figure must be a fraction. Adding this zero makes it one.
-    zero = ratio(0, 1, plan.tactics.method.exact)
-    certain = zero + 1
+    exact = plan.tactics.method.exact
+    certain = ratio(1, 1, exact)
     with progress.unwatched():
         turns = enemies.play_turns({plan.defenders(): certain})
-    gain = sum([turn.swing + gain_if_taken * turn.fallen for turn in turns], zero)
+
+    # An enemy who stays at home has figures of plain 0. With --exact, adding `zero` to a figure
+    # makes it a fraction like the others.
+    zero = ratio(0, 1, exact)
+    gain = sum([turn.swing + gain_if_taken * turn.fall_chance for turn in turns], zero)
     attack_chances = [zero + turn.attack_chance for turn in turns]
     return ThreatValue(max(zero, gain), attack_chances, enemies.sampled)

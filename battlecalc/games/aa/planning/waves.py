@@ -53,11 +53,11 @@ class FoughtPlan:
 
         # The progress bar has a part for each wave, and one for all the counter-attacks.
         parts = len(plan.waves) + (1 if self.counter else 0)
-        self.battle = Battle(plan.waves[0], plan.defence, _first_wave_tactics(plan))
+        self.first_battle = Battle(plan.waves[0], plan.defence, _first_wave_tactics(plan))
         with progress.part(0, parts):
-            self.solved = self._solve_first_wave(series)
-        self._add_to_totals(self.solved, weight=1)  # The first wave is sure to fight.
-        self.stages = self._fight_later_waves(parts)
+            self.first_solved = self._solve_first_wave(series)
+        self._add_to_totals(self.first_solved, weight=1)  # The first wave is sure to fight.
+        self.stages = self._ends_after_each_wave(parts)
         """For each wave, the odds of how things stand after it."""
         self.ends = self.stages[-1]
         self.verdicts = verdicts(self.ends, plan)
@@ -95,7 +95,7 @@ class FoughtPlan:
     @property
     def spoils(self) -> float:
         """The income that the attacker can expect from the place."""
-        return self.plan.spoils(taken=self.success_before_counter, held=self.success)
+        return self.plan.expected_income(taken=self.success_before_counter, held=self.success)
 
     @property
     def withstood(self) -> float:
@@ -126,16 +126,18 @@ class FoughtPlan:
                     swings[swing + worth] += chance * share
             else:
                 swings[swing] += chance
-        # What the counter-attacks have dropped includes what the waves did.
-        dropped = self.after_counters.held.dropped if self.after_counters else self.ends.dropped
-        # `by(int)` changes no key. It is called because `by` also mends rounding: a lone outcome's
-        # 0.9999999999999999 becomes 1, and an uncertain outcome is kept below 1.
-        return Odds(swings, self.exact, dropped).by(int)
+        return Odds(dict(swings), self.exact, self._total_dropped()).with_rounding_mended()
+
+    def _total_dropped(self) -> float:
+        """Return the chance that all the solves together have dropped."""
+        if self.after_counters:
+            return self.after_counters.held.dropped  # This includes what the waves dropped.
+        return self.ends.dropped
 
     def _chances_of_worth(self, end: WaveEnd) -> dict[int, float]:
-        """Return the chance that this end's garrison earns --worth, and the chance that it earns 0.
+        """Return the chance of each amount that this end's garrison may earn: --worth, or 0.
 
-        It earns it by holding the place through any counter-attack.
+        A garrison earns --worth if it still holds the place after any counter-attacks.
         """
         if not self.counter:
             return {self.plan.worth: 1}
@@ -148,19 +150,19 @@ class FoughtPlan:
 
     def _solve_first_wave(self, series: Series | None) -> Solved:
         """Solve the first battle: within the series if that can be done, or else by itself."""
-        retreat_rule = self._retreat_rule(self.battle, wave=0)
+        retreat_rule = self._retreat_rule(self.first_battle, wave=0)
         if series and retreat_rule is None:  # A series cannot choose retreats by the odds.
             from battlecalc.games.aa.combat.in_series import fight_in_series
 
-            solved = fight_in_series(series, self.battle)
+            solved = fight_in_series(series, self.first_battle)
             if solved is not None:
                 return solved
         certain = ratio(1, 1, self.exact)  # The first wave can meet only this one defence.
-        return self.battle.fight([(self.plan.defence, certain)], retreat_rule)
+        return self.first_battle.fight([(self.plan.defence, certain)], retreat_rule)
 
-    def _fight_later_waves(self, progress_parts: int) -> list[Odds[WaveEnd]]:
-        """Return the odds of the ends after each wave, beginning with the solved first wave's."""
-        stages = [self._wave_ends(self.battle, self.solved, wave=0)]
+    def _ends_after_each_wave(self, progress_parts: int) -> list[Odds[WaveEnd]]:
+        """Return the odds of the ends after each wave. This solves every wave but the first."""
+        stages = [self._wave_ends(self.first_battle, self.first_solved, wave=0)]
         for wave in range(1, len(self.plan.waves)):
             with progress.part(wave, progress_parts):
                 stages.append(self._ends_after_later_wave(wave, before=stages[-1]))
@@ -209,14 +211,11 @@ class FoughtPlan:
 
     def _ends_after_later_wave(self, wave: int, before: Odds[WaveEnd]) -> Odds[WaveEnd]:
         """Return how things stand after this wave, which fights wherever the others fell short."""
-        # Even with no defender left, a territory still needs a land unit to move in.
-        must_move_in = self.plan.objective is Objective.TAKE
         # The wave fights from each unfinished pair of (earlier survivors, defenders).
         unfinished: dict[tuple[Survivors, Survivors], float] = defaultdict(int)
         finished: dict[WaveEnd, float] = {}
         for end, chance in before.chances.items():
-            is_still_to_win = not end.garrison and (end.defender or must_move_in)
-            if is_still_to_win:
+            if self._needs_another_wave(end):
                 unfinished[end.attacker, end.defender] += chance
             else:
                 finished[end] = chance
@@ -226,6 +225,14 @@ class FoughtPlan:
         for end, chance in fought_ends.items():
             after[end] += chance
         return Odds(after, self.exact, dropped)
+
+    def _needs_another_wave(self, end: WaveEnd) -> bool:
+        """Whether this end leaves the next wave anything to do."""
+        if end.garrison:
+            return False  # The place is won already.
+        if self.plan.objective is Objective.TAKE:
+            return True  # Even if no defender is left, a land unit has yet to move in.
+        return bool(end.defender)
 
     def _solve_later_wave(
         self, wave: int, unfinished: dict[tuple[Survivors, Survivors], float], dropped_before: float
@@ -238,8 +245,8 @@ class FoughtPlan:
         from battlecalc.games.aa.planning.joining import SurvivorJoiner, independent_groups
 
         plan = self.plan
-        battle = Battle(plan.waves[wave], with_damaged_forms(plan.defence), plan.tactics)
-        defence_of = cache(lambda army: surviving_defence(plan.defence, army))
+        battle = _battle_against_any_survivors(plan, wave)
+        defence_of = cache(lambda survivors: surviving_defence(plan.defence, survivors))
         joiner = SurvivorJoiner(plan, wave)
         # Within a group, any of the earlier survivors may go with any of the defenders, so one
         # solve against those defenders serves all its pairs.
@@ -281,17 +288,16 @@ def check_later_battles(plan: Plan) -> None:
     method = plan.tactics.method
     if method.samples:
         return  # A battle that is too large will be sampled instead.
-    defence = with_damaged_forms(plan.defence)
-    first_battle, *later_battles = [Battle(wave, defence, plan.tactics) for wave in plan.waves]
-    # The first wave's rounds need no check, as they are about to be solved.
-    _check_opening_fire(first_battle, plan.defence)
-    # A later wave is checked against the whole defence, which is the most that it can find.
-    later_starts = [_check_opening_fire(battle, plan.defence) for battle in later_battles]
+    battles = [_battle_against_any_survivors(plan, wave) for wave in range(len(plan.waves))]
+    # Every wave is tried against the whole defence, which is the most that it can meet.
+    # Rolling the opening fire raises `LimitError` too, if that fire has too many outcomes.
+    starts = [_roll_opening_fire(battle, plan.defence) for battle in battles]
     counter = _counter_attack_of(plan)
     if counter:
         _check_counter_attacks(counter)
-    for battle, start in zip(later_battles, later_starts, strict=True):
-        check_solvable(battle.rounds, start, method)
+    # The first wave is skipped: it is solved next, so its own solve will refuse it as promptly.
+    for wave in range(1, len(plan.waves)):
+        check_solvable(battles[wave].rounds, starts[wave], method)
 
 
 def _check_counter_attacks(counter: CounterAttack) -> None:
@@ -299,16 +305,19 @@ def _check_counter_attacks(counter: CounterAttack) -> None:
     for wave in range(len(counter.plan.waves)):
         for enemy in counter.enemy_forces:
             battle = counter.battle(wave, enemy)
-            start = _check_opening_fire(battle, counter.largest_garrison(wave))
+            start = _roll_opening_fire(battle, counter.largest_garrison(wave))
             check_solvable(battle.rounds, start, counter.tactics.method)
 
 
-def _check_opening_fire(battle: Battle, defence: Force) -> dict[Armies, float]:
-    """Raise `LimitError` if the opening fire against this defence has too many outcomes.
+def _battle_against_any_survivors(plan: Plan, wave: int) -> Battle:
+    """Set up this wave's battle so that it can start from any survivors of the defence."""
+    return Battle(plan.waves[wave], with_damaged_forms(plan.defence), plan.tactics)
 
-    Otherwise return the chance of each pair of armies that can begin the first round.
-    """
-    return battle.start(battle.attack, defence, weight=1, roller=Chances(exact=False))
+
+def _roll_opening_fire(battle: Battle, defence: Force) -> dict[Armies, float]:
+    """Return the chance of each pair of armies that AA fire and the like leave for round 1."""
+    certain = 1
+    return battle.start(battle.attack, defence, weight=certain, roller=Chances(exact=False))
 
 
 def _first_wave_tactics(plan: Plan) -> Tactics:

@@ -53,6 +53,5 @@ def weigher_for(request: Request) -> Weigh:
     """Return the function that ranks rival all-in forces, for this request's goal and dice."""
     tactics = request.tactics
     dice_options = TacticOptions(low_luck=tactics.low_luck, no_low_luck=tactics.no_low_luck)
-    typed_goal = request.advice.goal  # It is None unless the player gave --goal.
-    weigher = Weigher(by_swing=typed_goal == Goal.SWING, dice_options=dice_options)
+    weigher = Weigher(by_swing=request.typed_goal == Goal.SWING, dice_options=dice_options)
     return cast(Weigh, weigher)  # mypy does not see that a named tuple can be called.

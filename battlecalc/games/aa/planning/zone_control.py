@@ -24,6 +24,7 @@ class ZoneControl:
         fleet = with_damaged_forms(plan.defence).units() if plan.tactics.at_sea else []
         self.surface_ships = {unit.name for unit in fleet if unit.is_surface_ship}
 
+        # These two sets of names stay empty unless the second exception can apply.
         self._diving_subs = _subs_that_dive(plan, fleet) if diving_yields else set()
         self._aircraft = _attacking_aircraft(plan) if self._diving_subs else set()
 
@@ -53,13 +54,16 @@ class ZoneControl:
     def _find_staying_at_sea(self, attackers: Survivors) -> Survivors:
         """Return the attackers that can stay in the zone: ships, and aircraft that have a deck."""
         troops = [(self._unit_by_name[name], count) for name, count in attackers]
-        # `ashore` is for defenders that scrambled from an air base. Attackers all need a carrier.
-        without_room = without_deck(troops, ashore={})
-        deckless_by_name = totals([(unit.name, count) for unit, count in without_room])
+        none_scrambled: dict[str, int] = {}  # Only defenders can go back to an air base.
+        stranded = without_deck(troops, ashore=none_scrambled)
+        stranded_counts = totals([(unit.name, count) for unit, count in stranded])
         staying = []
         for unit, count in troops:
-            if unit.domain == SEA or unit.needs_deck:
-                staying.append((unit.name, count - deckless_by_name.get(unit.name, 0)))
+            is_carrier_aircraft = unit.needs_deck
+            if is_carrier_aircraft:
+                staying.append((unit.name, count - stranded_counts.get(unit.name, 0)))
+            elif unit.domain == SEA:
+                staying.append((unit.name, count))
         return tuple(totals(staying).items())  # `totals` leaves out a type with a count of 0.
 
 

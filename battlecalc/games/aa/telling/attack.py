@@ -59,7 +59,7 @@ class _Details(NamedTuple):
 
 def tell(question: Question, fought: FoughtPlan) -> Result:
     """The result of the question's plan: its figures, and the story that reports them."""
-    plan, battle = question.plan, fought.battle
+    plan, battle = question.plan, fought.first_battle
     tally = _tally(plan, fought)
     deployment = Deployment(
         battle.attacker.muster,
@@ -97,7 +97,7 @@ def tell(question: Question, fought: FoughtPlan) -> Result:
         from battlecalc.games.aa.telling.gain import with_chance_of_each_counter
 
         result = with_chance_of_each_counter(result, fought)
-    return with_states(result, question.request.solving, fought.solved.trace, battle.scene)
+    return with_states(result, question.request.solving, fought.first_solved.trace, battle.scene)
 
 
 def _with_swings(result: Result, fought: FoughtPlan) -> Result:

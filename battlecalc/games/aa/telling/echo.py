@@ -93,7 +93,7 @@ def echo(question: Question, deployment: Deployment) -> dict[str, object]:
         "low_luck_for_aa": tactics.low_luck != "none",
         "goal": question.goal.value,
         "worth": plan.worth,
-        "buy_from": [unit.name for unit in question.on_offer()] or None,
+        "buy_from": [unit.name for unit in question.units_to_buy_from()] or None,
         "raid": plan.most_raid_damage,
         "terrain": list(attack.rules.terrain),
         "kamikaze": options.tactics.kamikaze,

@@ -17,20 +17,11 @@ from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.options import Request
-from battlecalc.games.aa.planning.enemies import UNTOUCHED, Enemies, Prospect
+from battlecalc.games.aa.planning.enemies import UNTOUCHED, Enemies, Prospect, StopWhen
 from battlecalc.games.aa.turns.targets import all_in_finder
-from battlecalc.games.common.tally import Survivors
 
 ROUGH = Method(may_drop=1e-6, samples=SAMPLES // 50, hasty=True)
 """These figures only choose between moves, so a battle that must be sampled gets few plays."""
-
-
-class _GarrisonAttackers(Enemies):
-    """Enemies who are after a garrison's units, and not the place where it stands."""
-
-    def has_fallen(self, enemy: int, attackers: Survivors, left: Survivors, taken: bool) -> bool:
-        """Whether the enemies are done: only once no defender is `left`, whoever has the land."""
-        return not left
 
 
 class Exposure:
@@ -95,7 +86,7 @@ class Exposure:
         low_luck = self.request.tactics.low_luck_scope(default=garrison.rules.switches.low_luck)
         tactics = Tactics(ROUGH, at_sea, low_luck)
         # Only the danger to the units is wanted, so there is no prize for taking the place.
-        enemies = _GarrisonAttackers(attacks, garrison, tactics, prize=0)
+        enemies = Enemies(attacks, garrison, tactics, prize=0, stop_when=StopWhen.NO_DEFENDER_LEFT)
         whole_garrison = tuple([(unit.name, count) for unit, count in units_at_risk])
         return enemies.prospect(whole_garrison)
 

@@ -34,8 +34,8 @@ def keywords_of(row: Row, turn: TripleaTurn, asked: TurnRequest) -> dict[str, ob
         # starts again from the file, so it must repeat those options.
         return _keywords(row.request._replace(edits=turn.edits), asked)
 
-    # The armies must be typed out. `with_land_kept` decides which waves are typed "keeping land".
-    question = ask(row.source, row.request).with_land_kept()
+    # The armies must be typed out. This decides which waves are typed "keeping land".
+    question = ask(row.source, row.request).keeping_land_only_if_it_pays()
     if reason := _why_it_cannot_be_typed(row, question.plan):
         return reason
     request = _with_attackers_typed(row.request, question)
