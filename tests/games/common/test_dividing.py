@@ -167,6 +167,12 @@ def test_refusals(options, texts, cause, turn, refusal):
     assert cause in refusal(f"batch {options}", turn(*texts))
 
 
+def test_a_line_that_keeps_land_still_does_with_spare_units(turn, solve):
+    line = "aa --rules 1942 --att '2 inf, {} ftr, keeping land' --def '3 inf'"
+    shared = solve("batch --share ftr", turn(line.format(2)))
+    assert shared["chance"] == pytest.approx(solve(line.format(3))["chance"])
+
+
 @pytest.mark.parametrize(
     ("first", "second"),
     [

@@ -17,7 +17,7 @@ from battlecalc.games.aa.advice.divided_attack import (
     with_attack,
 )
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.armies.reading import Troops
+from battlecalc.games.aa.armies.reading import KEEPING_LAND, Troops
 from battlecalc.games.aa.armies.reinforcing import with_reinforcements
 from battlecalc.games.aa.armies.sources import load
 from battlecalc.games.aa.combat.usual_order import usual_keys
@@ -123,6 +123,9 @@ class AaLine:
             return self.keywords
         force = self.force_for(units, mix)
         attackers_in_order = [spell({unit.name: count}) for unit, count in force.troops]
+        typed_attack = self.question.sides.waves[0]
+        if typed_attack.keep_land:
+            attackers_in_order.append(KEEPING_LAND)
         troops_that_came_by_sea = spell(force.landed)
         return self.keywords | {
             "attacker": ", ".join(attackers_in_order),
