@@ -44,13 +44,13 @@ class Fire:
     def __init__(self, firing: Roster, target: Roster, phase: int) -> None:
         self.hits = HitTables(target, phase)
         self.weakest_target = len(target) - 1
-        """The number of the weakest target, which no hit changes."""
+        """The number of the roster's last army. It has nothing left that a hit could take."""
         self._firing = firing
         self._aims, self.aim_numbers = firing.aims_at(target, phase)
-        """The distinct aims, and for each target the index of the aim that is used at it."""
+        """The distinct aims, and a new list with the index of the aim at each target."""
         if self.weakest_target > 0:
-            # No hit changes the weakest target, so any aim will do. Giving it the aim of the target
-            # before it lets the two be swept together.
+            # Targets can be swept together only if the same aim is used at them. Any aim will do at
+            # the weakest, so it is given that of the target before it.
             self.aim_numbers[-1] = self.aim_numbers[-2]
 
     def roll(self, firers: list[int], aim_number: int) -> Roll | None:

@@ -113,27 +113,26 @@ def _chances_of_staying(rows: Indices, armies_left: Indices, chances: Floats) ->
 
 
 def _sum_by_army_left(armies_left: Indices, chances: Floats) -> tuple[Indices, Floats]:
-    """Return the distinct armies left, and `sums`: the chance of each, in each cell.
+    """Return the distinct `armies` that hits can leave, and the chance of each in each cell.
 
-    For every row, column and score,
-
-        sums[row, column, index_of_army[armies_left[row, score]]] += chances[column, score]
+    The arguments are `armies_left[row, score]` and `chances[column, score]`. The chances returned
+    are `sums[row, column, j]`, which adds up the scores that leave `armies[j]` of that row.
     """
     height, width = len(armies_left), len(chances)
-    armies, index_of_army = distinct_numbers(armies_left.ravel())
+    armies, j_of_army = distinct_numbers(armies_left.ravel())  # armies[j_of_army[a]] is a.
 
-    # Most chances are 0. Each of the others is one *term* of the sums.
+    # Most chances are 0, so only the others are summed. Each of those is one term.
     column_by_term, score_by_term = chances.nonzero()
-    terms = chances[column_by_term, score_by_term]
+    chance_by_term = chances[column_by_term, score_by_term]
 
-    # `bincount` sums along one axis, so `sums[row, column, j]` is built as
-    # `flat_sums[row, column * len(armies) + j]`. That place in the row is a term's *bin*.
-    j_by_score = index_of_army.take(armies_left)  # [row, score]
-    bins = j_by_score.take(score_by_term, axis=1)  # [row, term]
+    # `bincount` adds each term to one bin of a flat array. So a row's [column, j] is flattened,
+    # and a term's bin is column * len(armies) + j.
+    j_by_row_and_score = j_of_army.take(armies_left)
+    bins = j_by_row_and_score.take(score_by_term, axis=1)  # [row, term]
     bins += column_by_term * len(armies)
 
     bin_count = width * len(armies)
     flat_sums = np.empty((height, bin_count))
     for row in range(height):
-        flat_sums[row] = np.bincount(bins[row], weights=terms, minlength=bin_count)
+        flat_sums[row] = np.bincount(bins[row], weights=chance_by_term, minlength=bin_count)
     return armies, flat_sums.reshape(height, width, len(armies))

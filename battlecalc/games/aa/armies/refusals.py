@@ -28,7 +28,7 @@ def out_of_reach(option: str, tried: Sequence[CombatMove], site: str) -> OutOfRe
     reason = f"no unit of {whose} can reach {quote(site)} to attack it."
     blocked_zones = []
     for combat_move in tried:
-        blocked_zones += combat_move.obstacles(site)
+        blocked_zones += combat_move.zones_blocking_carriers(site)
     if blocked_zones:
         zones = listing(dict.fromkeys(blocked_zones))  # Each is named once.
         reason += f" Aircraft could, if the carriers' way through {zones} were clear."

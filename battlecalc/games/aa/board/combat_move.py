@@ -143,11 +143,14 @@ class CombatMove:
             return []
         return [land for land in trip.places_passed if self.context.is_enemy_land(land)]
 
-    def obstacles(self, site: str) -> list[str]:
-        """The zones whose enemy fleets keep carriers from aircraft that could attack the site."""
+    def zones_blocking_carriers(self, site: str) -> list[str]:
+        """The zones where an enemy fleet stops a carrier that an attack on the site would need.
+
+        Without that carrier, some aircraft would have nowhere to land, and so may not attack.
+        """
         zones: list[str] = []
         for trip in self.reach.trips_without_transport(site):
-            zones += self.decks.obstacles(trip)
+            zones += self.decks.zones_blocking_carriers(trip)
         return list(dict.fromkeys(zones))
 
     def moves(self, trips: Sequence[Trip], first_transport: int = 1) -> list[tuple[Trip, Move]]:

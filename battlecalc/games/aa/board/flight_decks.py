@@ -172,7 +172,7 @@ class FlightDecks:
                 must_win -= {zone}
         return landings
 
-    def obstacles(self, trip: Trip) -> list[str]:
+    def zones_blocking_carriers(self, trip: Trip) -> list[str]:
         """The zones whose enemy fleets rule out this flight, by keeping its carrier away."""
         if not trip.needs_deck or self.can_land([trip]):
             return []

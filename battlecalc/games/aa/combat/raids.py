@@ -64,7 +64,7 @@ class FlownRaid:
         self.defender = Muster(_aircraft(defence), attacking=False, at_sea=False)
         raiders = _at_full_strength(self.attacker)
         interceptors = _at_full_strength(self.defender)
-        guns = _flak_guns(defence, most_targets=sum(raiders))
+        guns = _flak_guns(defence, raider_count=sum(raiders))
         flak = Muster(guns, attacking=False, at_sea=False)
 
         self.start = Scene(self.attacker.survivors(raiders), self.defender.survivors(interceptors))
@@ -212,7 +212,7 @@ def _at_full_strength(muster: Muster) -> Counts:
     return muster.army_of(muster.force).fighting
 
 
-def _flak_guns(defence: Force, most_targets: int) -> Force:
+def _flak_guns(defence: Force, raider_count: int) -> Force:
     """The guns that fire at a raid: the defender's listed ground units, each with its flak.
 
     Where guns are built into the target and the player lists no ground unit, a target is assumed.
@@ -221,9 +221,9 @@ def _flak_guns(defence: Force, most_targets: int) -> Force:
     target_has_own_guns = defence.rules.switches.raids == "built-in"
     if target_has_own_guns and not listed_ground_units:
         assumed_target = _best_defended_target(defence.rules)
-        guns = [(_as_gun(assumed_target, most_targets), 1)]
+        guns = [(_as_gun(assumed_target, raider_count), 1)]
     else:
-        guns = [(_as_gun(unit, most_targets), count) for unit, count in listed_ground_units]
+        guns = [(_as_gun(unit, raider_count), count) for unit, count in listed_ground_units]
     return Force(defence.rules, guns, OrderOfLoss(listed=True))  # None is lost: any order will do.
 
 
@@ -235,7 +235,7 @@ def _best_defended_target(rules: Rules) -> Unit:
     return max(targets, key=lambda unit: unit.flak)
 
 
-def _as_gun(unit: Unit, most_targets: int) -> Unit:
+def _as_gun(unit: Unit, raider_count: int) -> Unit:
     """A unit that does nothing but fire this one's flak, restated as ordinary AA fire."""
     # `flak_shots` is its most dice, or 0 for one at each bomber. To overstack is to throw them all
     # however few the bombers are, which makes sense only if their number is limited.
@@ -248,7 +248,7 @@ def _as_gun(unit: Unit, most_targets: int) -> Unit:
         hit_points=0,
         shown_as=unit.name,
         anti_air=unit.flak,
-        aa_shots=unit.flak_shots or most_targets,
+        aa_shots=unit.flak_shots or raider_count,
         aa_die_sides=unit.aa_die_sides,
         aa_targets=unit.flak_targets,
         aa_type=unit.aa_type,

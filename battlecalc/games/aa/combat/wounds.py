@@ -95,17 +95,17 @@ class Wounds:
         unit = pile.unit
         if hits_each > unit.spare_hits:
             return self.destroy(counts, pile, number)
-        # If units have several spare hits, a count of spare hits cannot tell two units with one hit
-        # each from one unit with two. So a side that faces damaging AA fire has slots for each
-        # amount of damage, named `bb`, `bbd` and `bbd-2`, and the damaged units move there.
+        # With several spare hits each, a count cannot tell two ships with one hit from one ship
+        # with two. So a side that faces damaging AA fire has slots for each amount of damage.
         if unit.spare_hits > 1:
-            damaged = unit.with_damage(unit.damage + hits_each)
+            damaged = unit.with_damage(unit.damage + hits_each)  # This changes its name too.
             landed = self.slots[pile.slots.units[0]].landed
-            if (damaged.name, landed) in self.by_type:
+            has_slots_for_that_damage = (damaged.name, landed) in self.by_type
+            if has_slots_for_that_damage:
                 without_them = self.destroy(counts, pile, number)
                 return self.add_units(without_them, damaged, number, landed)
-        # Otherwise only the count of spare hits falls. That total is always right, but `piles` will
-        # read two such units with one hit each as one with two hits and one with none.
+        # For units with one spare hit, this is exact. For others with no such slots the total is
+        # right, but `piles` takes the hits to have fallen on as few units as they could.
         return remove_in_order(counts, pile.slots.spare_hits, number * hits_each)
 
     def add_units(self, counts: Counts, unit: Unit, number: int, landed: bool) -> Counts:

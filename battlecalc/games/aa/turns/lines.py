@@ -149,10 +149,10 @@ def _has_units_without_a_name(row: Row, plan: Plan) -> bool:
 
 
 def _has_bystanders(row: Row) -> bool:
-    """Whether the place has units at peace with the attacker, which `aa` would make defend.
+    """Whether no enemy defends the place, but units at peace with the attacker stand there.
 
-    If an attack is typed and the place has no enemies in it, `aa` takes whoever is there as the
-    defenders. The row does not, so its line must have the defenders typed too.
+    `aa` would take those bystanders for the defenders, and the row ignores them. So the row's line
+    must have its own defenders typed out.
     """
     board, site, attacker = row.source.board, row.request.place.in_, row.request.place.att_player
     assert board and site

@@ -100,14 +100,18 @@ def _find_divisions(
     search_misses_nothing = _search_weighs_everything(division, asked.battle)
 
     def search(
-        forecast: EnemyForecast, budget: float, start: list[int] | None = None
+        forecast: EnemyForecast, budget: float, earlier_division: list[int] | None = None
     ) -> tuple[FoundDivision, list[int]]:
-        """The best division against the forecast, and the numbers of its trips."""
+        """The best division against the forecast, and the indexes of its trips.
+
+        `earlier_division` is such a list of indexes, from which the search then starts.
+        """
         problem = division.problem(aim, targets, forecast)
-        trip_numbers, is_best_for_forecast = divide(problem, budget, start=start)
-        # The best division against a forecast is the best of all only if that forecast is sure.
+        trip_indexes, is_best_for_forecast = divide(problem, budget, start=earlier_division)
+        # The best division against a forecast is the best of all only if the forecast is
+        # sure: if no other division could draw a different response from the enemies.
         is_proven = is_best_for_forecast and search_misses_nothing and forecast.is_sure()
-        return FoundDivision(division.trips_numbered(trip_numbers), is_proven), trip_numbers
+        return FoundDivision(division.trips_numbered(trip_indexes), is_proven), trip_indexes
 
     first_forecast = _forecast_after(first_guess(division.candidates), division, asked)
     if BEST_COUNTER not in asked.battle.armies.counter:
@@ -115,12 +119,12 @@ def _find_divisions(
         return [only]
 
     with progress.part(0, 2):
-        first, first_trip_numbers = search(first_forecast, budgets.DIVISION_SEARCH_COUNTERED)
+        first, first_trip_indexes = search(first_forecast, budgets.DIVISION_SEARCH_COUNTERED)
     second_forecast = _forecast_after(first.trips, division, asked)
     if second_forecast.has_same_counters(first_forecast):
         return [first]  # A second search would find the same division again.
     with progress.part(1, 2):
-        second, _ = search(second_forecast, budgets.DIVISION_SEARCH_AGAIN, first_trip_numbers)
+        second, _ = search(second_forecast, budgets.DIVISION_SEARCH_AGAIN, first_trip_indexes)
     return [first, second]
 
 

@@ -56,7 +56,7 @@ def test_a_carrier_does_not_sail_through_or_into_a_fleet(zone):
     on = far_shore(**{zone: "Blues cruiser"})
     attack = Attack(on, "Goal")
     assert not attack.force
-    assert attack.combat_move.obstacles("Goal") == [zone]
+    assert attack.combat_move.zones_blocking_carriers("Goal") == [zone]
     with pytest.raises(IllegalError, match="too few decks"):
         Referee(on, "Reds").play([FLIGHT])
 
@@ -64,7 +64,7 @@ def test_a_carrier_does_not_sail_through_or_into_a_fleet(zone):
 def test_a_submarine_does_not_stop_a_carrier():
     attack = Attack(far_shore(Sea3="Blues submarine"), "Goal")
     assert (attack.force, attack.notes) == ({"fighter": 2}, "")
-    assert attack.combat_move.obstacles("Goal") == []
+    assert attack.combat_move.zones_blocking_carriers("Goal") == []
 
 
 def test_a_pending_battle_clears_a_carriers_way():
