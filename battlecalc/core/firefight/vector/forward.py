@@ -290,15 +290,18 @@ class Forward:
         destinations = [*self._waiting_mid_round, next_round]
         for phase, exchange in enumerate(exchanges):
             carry_forward(throws[phase], exchange, destinations[phase])
-            cells, columns_left = fights.size, len(exchange.columns.armies)
-            self.work += SECONDS_A_NUMBER * cells * columns_left
+            self._count_work_of_carrying(fights.size, exchange)
 
-        # The cells that fought are emptied only now. `carry_forward` has sent some chance back to
-        # them, but `throws` already allowed for fighting that again.
+        # Empty the cells that fought. When every die misses, `carry_forward` may return chance to
+        # the same cell. `throws` already includes those repeated rounds, so that is dropped too.
         self._waiting[block] *= ~fights
         for mid_round in self._waiting_mid_round:
             mid_round[block] = 0
         return throws
+
+    def _count_work_of_carrying(self, cell_count: int, exchange: Exchange) -> None:
+        """Add the work of `carry_forward`: one number for each cell and each resulting column."""
+        self.work += SECONDS_A_NUMBER * cell_count * len(exchange.columns.armies)
 
     def _record_throws(self, block: Block, throws_by_phase: list[Floats]) -> None:
         """Add a tile's throws to the count of rounds, and to any `visits` and `fought`."""

@@ -53,7 +53,8 @@ class HitTables:
 
         self._after_one_hit = roster.after_hit[phase]  # [kind][army]
         self._most_hits: dict[int, Indices] = {}  # [kind][army]
-        self._first_consecutive: dict[int, int] = {}  # [kind]
+        self._first_consecutive: dict[int, int] = {}
+        """By kind of hit, the army number from which on every hit leads to the next number."""
         self._tables: dict[int, ArmyTable] = {}  # [kind][army, hits]
         for kind, after_one_hit in self._after_one_hit.items():
             hits_each_army_can_take = roster.depths(kind, phase)
@@ -75,9 +76,12 @@ class HitTables:
         return int(max(by_army[armies].tolist()))  # On so few, Python's `max` is the quicker.
 
     def are_consecutive(self, kind: int, armies: Indices) -> bool:
-        """Whether these rising armies are neighbours, and n hits turn any army a into a + n."""
+        """Whether the army numbers have no gaps, and n hits turn each army a into army a + n.
+
+        `armies` must be in ascending order, such as [4, 5, 6].
+        """
         if armies[0] < self._first_consecutive[kind]:
-            return False  # On the way down from the first army, some hit skips a number.
+            return False  # Some hit on this army, or on one that it becomes, skips a number.
         has_gap = armies[-1] - armies[0] >= len(armies)
         if has_gap:
             return False

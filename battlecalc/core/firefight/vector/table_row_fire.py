@@ -71,8 +71,9 @@ class FireAtRows:
     def losses(self, row: int) -> tuple[list[int], Floats]:
         """Return the rows that this row can become, itself first, and their chances.
 
-        The chances are [row left, column]. Rows with the same aim and `pattern` share one array.
-        The rows of 5 tanks and of 5 infantry do, since n hits take n units from either.
+        The chances are [row left, column]. A row's `pattern` says which index in its list of rows
+        left each score leads to. Rows with the same aim and pattern share one array of chances:
+        5 tanks and 5 infantry do, since n hits lead to the n-th smaller army of either.
         """
         aim = self._aim_at(row)
         scores = self._scores_by_aim.get(aim)
@@ -83,8 +84,8 @@ class FireAtRows:
         chances = self._chances_by_pattern.get((aim, pattern))
         if chances is None:
             chances = _sum_by_row_left(scores, paths, rows_left)
-            score_count = len(scores.chances)
-            pattern_bytes = BYTES_A_NUMBER * score_count  # A pattern has at most an index a score.
+            # The cache is limited in bytes, and its key holds up to one number for each score.
+            pattern_bytes = BYTES_A_NUMBER * len(scores.chances)
             self._chances_by_pattern.keep((aim, pattern), chances, chances.nbytes + pattern_bytes)
         return rows_left, chances
 

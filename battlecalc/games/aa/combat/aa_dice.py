@@ -161,7 +161,10 @@ class AaDice:
         return dice
 
     def _best_unlimited_value(self, guns: list[_LikeGuns], sides: int) -> int:
-        """The value of the best unlimited gun whose dice have `sides` sides; 0 if there is none."""
+        """The value of the best unlimited gun whose dice have `sides` sides; 0 if there is none.
+
+        A battery throws one size of die, so an unlimited gun with another size does not fire.
+        """
         best = 0
         for gun, shot, _ in guns:
             if self._is_unlimited(gun) and self._die_sides(gun) == sides:

@@ -159,10 +159,10 @@ class SettingTable:
 
     def _lacks_room_for(self, force: Force) -> bool:
         """Whether the enlarged plan needs more units before this force can be scored."""
+        # The enlarged first wave is used only as the garrison that counter-attacks will meet. The
+        # enlarged defence is always used: its types of ship decide who holds a sea zone.
         if self.attacking and not self._enlarged_plan.is_countered:
-            return False  # Only a counter-attack is set up from the first wave's units.
-        # Even a defence that fights only once needs room: who holds a sea zone is judged by the
-        # types of ship in the enlarged plan's defence.
+            return False
         return not has_room_for(self._enlarged_plan.side(self.attacking), force)
 
     def _enlarge_plan_if_possible(self, force: Force) -> None:

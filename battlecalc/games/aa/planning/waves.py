@@ -114,6 +114,7 @@ class FoughtPlan:
     def swings(self) -> Odds[int]:
         """The odds of each swing: the defender's losses less the attacker's, plus any --worth."""
         plan = self.plan
+        # The survivors of all the waves are counted together, so all have the first wave's prices.
         attackers_cost = cache(plan.waves[0].rules.prices().of)
         defenders_cost = cache(plan.defence.rules.prices().of)
         swing_if_all_die = defenders_cost(plan.defenders()) - attackers_cost(plan.attackers())

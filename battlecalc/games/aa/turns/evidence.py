@@ -189,9 +189,10 @@ class Evidence:
                 kamikaze_hits.remove(strike)
 
     def _infer_damage(self, enemy_hits: int) -> None:
-        """Mark ships as having come in damaged, if the enemy's hits are too few for the losses.
+        """Mark units as having come in damaged, if the enemy's hits are too few for the losses.
 
-        A battleship that takes two hits, and was sunk by one, must have been damaged already.
+        A battleship that takes two hits, and was sunk by one, must have been damaged already. On
+        land, losses that even this cannot explain get a note.
         """
         lost_from_army = self.losses() & self.army  # A summary may list more losses than units.
         lost_to_hits = self._filtered(lost_from_army, self._falls_only_to_hits)
@@ -200,6 +201,7 @@ class Evidence:
             return
         # Only a unit that can survive a hit can have come in damaged.
         could_be_damaged = self._filtered(lost_to_hits - self.damaged, lambda unit: unit.spare_hits)
+        # Each is taken to have come with one hit, so one unit is marked for each missing hit.
         came_damaged = _first_units(could_be_damaged, count=hits_missing)
         self.damaged += came_damaged
 

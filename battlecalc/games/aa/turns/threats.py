@@ -174,6 +174,7 @@ def _opened_rows(
         plain_direct = direct
     else:
         plain_direct = solve(_rows_asked_again(direct, position, defenders, plain_request))
+    # `Openings` drops the advice and the counters for itself, so it takes the request as it is.
     openings = Openings(position, all_in_finder(request), request)
     worst = _worst_opened_threats(openings, defenders, plain_request, plain_direct, solve)
 
@@ -183,7 +184,7 @@ def _opened_rows(
         # The search for openings only estimates their chances. Those that are shown get a solve.
         opening = openings.with_solved_chance(plain_row.opening)
         row = _with_advice_restored(plain_row, defenders[site], request)
-        # If the row was made again, it has lost its label and its opening.
+        # Restoring the advice may build a new row, so the label and the opening are set last.
         rows.append(row._replace(label=site + OPENED, opening=opening))
     return rows
 

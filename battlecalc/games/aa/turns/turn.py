@@ -31,11 +31,16 @@ from battlecalc.text import listing, printable, the
 
 
 def battles_in(path: str, request: Request) -> TripleaTurn:
-    """A save's pending battles, or those that a summary tells of."""
+    """The battles in a file: those that wait in a save, or those that a turn summary tells of.
+
+    A third kind of file, a map, has a board but no battles until a what-if such as --move begins
+    one.
+    """
     notes: list[Note] = []
-    if any(request.edits):
-        # What-ifs need a board, which a summary lacks. They may begin a battle even on a map.
-        return _pending_battles(read_position(path, notes), request, notes)
+    has_what_ifs = any(request.edits)
+    if has_what_ifs:
+        save_or_map = read_position(path, notes)  # A summary is refused: it has no board to edit.
+        return _pending_battles(save_or_map, request, notes)
     contents = read_save_or_summary(path, notes)
     if isinstance(contents, Position):
         return _pending_battles(contents, request, notes)
