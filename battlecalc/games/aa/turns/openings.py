@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 from battlecalc.games.aa.armies.all_in import AllInFinder
 from battlecalc.games.aa.armies.all_in_force import AllInForce, Likeness
-from battlecalc.games.aa.armies.from_board import defence_of
 from battlecalc.games.aa.board.forces import is_opposed
 from battlecalc.games.aa.board.openings import Obstacles
 from battlecalc.games.aa.board.position import Position
@@ -37,9 +36,9 @@ class Opened(NamedTuple):
 
 
 class OpeningAttack(NamedTuple):
-    force: AllInForce
+    all_in: AllInForce
     chance: float
-    """Roughly its chance to take or clear the place."""
+    """Roughly the attack's chance to take or clear the place."""
 
 
 class Openings:
@@ -60,8 +59,9 @@ class Openings:
         `enemies` must be in their order of play.
         """
         useful: list[Opened] = []
-        for turn, follower in enumerate(enemies):
-            if earlier := enemies[:turn]:
+        for index, follower in enumerate(enemies):
+            earlier = enemies[:index]
+            if earlier:  # Nobody can open the way for the first enemy.
                 useful += self._useful_to(follower, site, earlier)
         return list(dict.fromkeys(useful))  # One opening may serve several followers.
 
@@ -85,12 +85,13 @@ class Openings:
     def _candidates(self, site: str, follower: str, earlier: list[str]) -> Iterator[Opened]:
         """The openings by `earlier` enemies that might help the follower to reach the site."""
         board = self.position.board
-        # A place taken by a player who is at war with the follower would still bar its way.
+        # A place taken by a player at war with the follower would still bar the follower's way.
         openers = [player for player in earlier if not board.between(player, follower).at_war]
         obstacles = self._obstacles(follower)
         clearing_the_way = self._likeliest_attacks(openers, obstacles.in_the_way(site))
         taking_airfields = self._attacks_for_airfields(openers, obstacles, site)
-        for opener, place in dict.fromkeys(clearing_the_way + taking_airfields):
+        without_repeats = dict.fromkeys(clearing_the_way + taking_airfields)
+        for opener, place in without_repeats:
             yield self._opened(opener, place)
 
     def _attacks_for_airfields(
@@ -109,7 +110,7 @@ class Openings:
         return attacks
 
     def _likeliest_attacks(self, openers: list[str], places: list[str]) -> list[tuple[str, str]]:
-        """Each opener with each place that it has a fair chance to win, the likeliest first."""
+        """Each (opener, place) whose attack has at least LEAST_CHANCE, the likeliest first."""
         chances = {}
         for place in places:
             for opener in openers:
@@ -123,35 +124,47 @@ class Openings:
         return Obstacles(self.position.before_move_of(player).combat_move(player))
 
     def _all_in_army(self, position: Position, player: str, site: str) -> Counter[Likeness]:
-        """The units that the player can attack the site with, by type, damage and coming by sea."""
-        force = self.finder.find(position, player, site)
-        if force is None:
+        """The player's all-in attackers of the site, counted by type, damage and coming by sea."""
+        all_in = self.finder.find(position, player, site)
+        if all_in is None:
             return Counter()
-        return force.count_kinds(force.forces.attackers)
+        attacking_pieces = all_in.forces.attackers
+        return all_in.count_kinds(attacking_pieces)
 
     def _find_attack(self, player: str, place: str) -> OpeningAttack | None:
-        """The player's all-in attack on the place. None if it has none that could open the way."""
-        board = self.position.board
-        force = self.finder.find(self.position, player, place)
-        if force is None:
+        """The player's all-in attack on the place, with its rough chance of success.
+
+        None if the player cannot attack there, or if the place is land and no attacker can take it.
+        """
+        all_in = self.finder.find(self.position, player, place)
+        if all_in is None:
             return None
-        at_sea = board.territories[place].water
-        if not (at_sea or board.can_be_held_by(place, force.forces.attackers)):
-            return None  # Land must be taken, which aircraft alone cannot do.
-        if not is_opposed(board, force.forces):
-            return OpeningAttack(force, chance=1)  # The place is undefended.
-        attackers = force.as_force()._replace(keep_land=1)  # A land unit must survive to take it.
-        defenders = defence_of(force.start, place, force.forces)
-        chance, _merit = self.finder.weigh(attackers, defenders, at_sea)
-        return OpeningAttack(force, chance)
+        # A sea zone need only be cleared, which aircraft alone can do. Land must be taken.
+        if not all_in.is_at_sea:
+            attacking_pieces = all_in.forces.attackers
+            if not self.position.board.can_be_held_by(place, attacking_pieces):
+                return None
+        return OpeningAttack(all_in, self._rough_chance(all_in))
+
+    def _rough_chance(self, attack: AllInForce) -> float:
+        """The attack's chance to take or clear its place, by a hasty solve."""
+        pieces_on_each_side = attack.forces
+        if not is_opposed(self.position.board, pieces_on_each_side):
+            return 1  # The place is undefended.
+        # The last land unit is lost only after the aircraft, so that it can take the territory.
+        # At sea, `keep_land` has no effect.
+        attackers = attack.as_force()._replace(keep_land=1)
+        chance, _merit = self.finder.weigh(attackers, attack.defence(), attack.is_at_sea)
+        return chance
 
     def _make_opening(self, opener: str, place: str) -> Opened:
         """The opening, with a position that assumes the opener's attack on the place succeeds."""
         attack = self._attack(opener, place)
         assert attack  # `_likeliest_attacks` lists only attacks that exist.
         # The attack's units are held back, so that the opener cannot also send them elsewhere.
-        before_opening = self.position.hold_back(attack.force.departures())
-        after_opening = attack.force.position.with_battles_won().end_turn()
+        before_opening = self.position.hold_back(attack.all_in.departures())
+        after_moves = attack.all_in.position
+        after_opening = after_moves.with_battles_won().end_turn()
         # `awaiting` makes one position out of the two. The opener and the enemies who move before
         # it attack from `before_opening`. The enemies who move later attack from `after_opening`.
         position = before_opening.awaiting(opener, after_opening)
@@ -161,5 +174,6 @@ class Openings:
         """The same opening, with its rough chance replaced by that of a full solve."""
         # This asks `aa --in PLACE --att-player OPENER --all-in`, with no advice or counters.
         request = self.request.for_bare_battle().with_all_in(True)
-        plan = ask(self.position, request.about(opening.place, opening.player)).plan
+        opener = opening.player
+        plan = ask(self.position, request.about(opening.place, opener)).plan
         return opening._replace(chance=score(plan).success)

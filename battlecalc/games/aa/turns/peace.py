@@ -10,9 +10,10 @@ COULD_ATTACK = NoteKind("At peace, and so left out: {players}. To count them, ad
 
 
 def peace_notes(position: Position, players: list[str], attacking: bool) -> list[Note]:
-    """A note that names those at peace whom these players could attack if there were war.
+    """The note on nations at peace with these players, if war would allow an attack.
 
-    Without `attacking`, it names those who could then attack these players.
+    With `attacking`, that means an attack by one of the players. Otherwise it means an attack on
+    one of the players.
     """
     at_peace = []
     for other in position.board.order:
@@ -30,10 +31,10 @@ def _war_would_matter(position: Position, player: str, other: str, attacking: bo
     """Whether war would let the player attack the other. Without `attacking`, it is the reverse."""
     if not _could_go_to_war(position, player, other):
         return False
-    at_war = position.with_war(player, [other])
+    position_at_war = position.with_war(player, [other])
     if attacking:
-        return _can_attack(at_war, attacker=player, defender=other)
-    return _can_attack(at_war, attacker=other, defender=player)
+        return _can_attack(position_at_war, attacker=player, defender=other)
+    return _can_attack(position_at_war, attacker=other, defender=player)
 
 
 def _could_go_to_war(position: Position, player: str, other: str) -> bool:
@@ -45,9 +46,9 @@ def _could_go_to_war(position: Position, player: str, other: str) -> bool:
 
 
 def _can_attack(position: Position, attacker: str, defender: str) -> bool:
-    """Whether the attacker can reach any place that the defender owns or has units in.
+    """Whether the attacker can reach any of the defender's land or units, using no transport.
 
-    Landings from transports are not looked for, so a place that only a landing reaches is missed.
+    A place that only a landing reaches is missed. The answer decides only whether a note is given.
     """
     combat_move = position.before_move_of(attacker).combat_move(attacker)
     for site, territory in combat_move.board.territories.items():

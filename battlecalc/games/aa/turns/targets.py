@@ -25,7 +25,8 @@ def targets(position: Position, player: str, request: Request, notes: list[Note]
 def all_in_finder(request: Request) -> AllInFinder:
     """The finder of a player's *all-in* force: all that it can bring to a place in one move.
 
-    Where there is a choice, as of a transport's load, it compares them by the request's options.
+    If several forces are all-in, as with a choice of loads for a transport, the finder ranks them
+    by the request's goal and dice.
     """
     return AllInFinder(weigher_for(request), request.place.scramble)
 
@@ -33,18 +34,19 @@ def all_in_finder(request: Request) -> AllInFinder:
 def all_in_row(position: Position, site: str, attackers: list[str], request: Request) -> Row | None:
     """The row in which the first of these players that can attack the place does so, all-in.
 
-    None if none of them can.
+    None if none of them can. If the search for a force is refused, the row holds that fault, so
+    that the other places are still reported.
     """
     finder = all_in_finder(request)
-    all_in = request.with_all_in(True)
     for attacker in attackers:
         try:
-            force = finder.find(position, attacker, site)
+            all_in = finder.find(position, attacker, site)
         except BattlecalcError as error:
             return Row(site, position, fault=error)
-        if force:
-            asked = all_in.about(site, attacker)  # This sets --in and --att-player.
-            return Row(
-                site, position, request_for_battle(asked, position.board, site, force.forces)
-            )
+        if all_in:
+            # This asks `aa --all-in --in SITE --att-player ATTACKER`.
+            asked = request.with_all_in(True).about(site, attacker)
+            pieces_on_each_side = all_in.forces
+            for_this_battle = request_for_battle(asked, position.board, site, pieces_on_each_side)
+            return Row(site, position, for_this_battle)
     return None

@@ -45,14 +45,15 @@ def threats(
     `start` is the position before any what-if or battle. If the board has changed since then, the
     threats at `start` are found too, so that the report can show each chance before and after.
     """
+    # `end` leaves the aircraft of --take at their battles, but they defend where they land.
     position = with_aircraft_landed(end.position, end.attacks)
     request = request_for_threats(asked)
     defenders = defenders_among(position, players, notes)
     notes += _unplaced_notes(position.board)
     rows = threat_rows(position, defenders, request, solve)
     turn = TripleaTurn(rows, notes, title=f"What can hit {listing(map(the, players))}")
-    board_has_changed = end.endings or asked.battle.edits.change_the_board
-    if board_has_changed:
+    battles_were_fought = bool(end.endings)
+    if battles_were_fought or asked.battle.edits.change_the_board:
         baseline_rows = _threats_at_start(start, rows, players, request, solve)
         turn = turn._replace(baseline_rows=baseline_rows)
     return turn
@@ -63,7 +64,8 @@ def _threats_at_start(
 ) -> list[Row]:
     """The rows of the threats in the position `start`, to compare with `final_rows`.
 
-    A place is included only if it has a final row, and one of the players defended it at `start`.
+    To have a before and an after, a place is included only if it has a final row, and one of the
+    players defended it at `start`.
     """
     threatened_at_end = {row.place for row in final_rows}
     # The notes are dropped, since a turn's notes are about the board as it ends.
@@ -88,9 +90,10 @@ def request_for_threats(asked: TurnRequest) -> Request:
 
 
 def defenders_among(position: Position, players: list[str], notes: list[Note]) -> dict[str, str]:
-    """Each place that one of these players owns or has units in, with that player.
+    """Each place with no pending battle that one of the players occupies, with that player.
 
-    A place with a pending battle is left out, since it is not yet known who will hold it.
+    To occupy is to own the land, or to have units there. Who will hold a place with a pending
+    battle is not yet known.
     """
     # Aircraft with nowhere to land are lost as the turn ends, so they do not count as defenders.
     board = position_after_this_turn(position, notes).board
@@ -119,28 +122,31 @@ def threat_rows(
 
     Openings are slow to find, so `seek_openings_to` may limit them to some of the places.
     """
-    direct = []
+    unsolved = []
     for site, defender in progress.each(list(defenders.items())):
         if row := threat_row(position, site, defender, request):
-            direct.append(row)
-    direct = solve(direct)
+            unsolved.append(row)
+    direct = solve(unsolved)
 
     sites_to_seek = defenders.keys() if seek_openings_to is None else seek_openings_to
-    their_defenders = {site: player for site, player in defenders.items() if site in sites_to_seek}
-    their_direct_rows = [row for row in direct if row.label in their_defenders]
-    return direct + _opened_rows(position, their_defenders, request, their_direct_rows, solve)
+    defenders_there = {site: player for site, player in defenders.items() if site in sites_to_seek}
+    direct_rows_there = [row for row in direct if row.label in defenders_there]
+    opened = _opened_rows(position, defenders_there, request, direct_rows_there, solve)
+    return direct + opened
 
 
 def threat_row(position: Position, site: str, defender: str, request: Request) -> Row | None:
     """The row in which every enemy who moves before the defender attacks the place, all-in.
 
-    They attack in turn, each against what the last has left. None if no enemy can attack.
+    The enemies attack in turn, each against the defenders still left. None if no enemy can attack.
     """
-    # The row is that of the first enemy who can attack. `--then all-in` adds the later ones.
-    armies = request.armies._replace(then=(ALL_IN,))
-    place = request.place._replace(def_player=defender)
     enemies = enemies_moving_before(position.board, defender)
-    return all_in_row(position, site, enemies, request._replace(armies=armies, place=place))
+    # `all_in_row` asks about the first enemy who can attack. `--then all-in` adds the later ones.
+    in_waves = request._replace(
+        armies=request.armies._replace(then=(ALL_IN,)),
+        place=request.place._replace(def_player=defender),
+    )
+    return all_in_row(position, site, enemies, in_waves)
 
 
 def enemies_moving_before(board: Board, defender: str) -> list[str]:
@@ -150,7 +156,7 @@ def enemies_moving_before(board: Board, defender: str) -> list[str]:
 
 
 def _occupier_among(board: Board, site: str, players: list[str]) -> str | None:
-    """The one of these players who owns the place, or else has units in it."""
+    """Which of these players owns the land, or else has units in the place. None if none does."""
     territory = board.territories[site]
     if not territory.water and territory.owner in players:
         return territory.owner
@@ -168,25 +174,30 @@ def _opened_rows(
     solve: Solver,
 ) -> list[Row]:
     """A row for each place whose threat an opening raises by LEAST_RISE over its `direct` row."""
-    # Advice and counters change a row's chance, so threats are compared by their plain odds.
-    plain_request = _without_advice_or_counters(request)
-    if plain_request == request:
-        plain_direct = direct
-    else:
-        plain_direct = solve(_rows_asked_again(direct, position, defenders, plain_request))
+    # Advice and counters change a row's chance, so threats are compared by their odds alone.
+    odds_only = _without_advice_or_counters(request)
+    direct_odds = direct
+    if odds_only != request:
+        direct_odds = solve(_rows_asked_again(direct, position, defenders, odds_only))
     # `Openings` drops the advice and the counters for itself, so it takes the request as it is.
     openings = Openings(position, all_in_finder(request), request)
-    worst = _worst_opened_threats(openings, defenders, plain_request, plain_direct, solve)
+    worst_by_site = _worst_opened_threats(openings, defenders, odds_only, direct_odds, solve)
+    return [
+        _row_to_show(worst, defenders[site], openings, request)
+        for site, worst in worst_by_site.items()
+    ]
 
-    rows = []
-    for site, plain_row in worst.items():
-        assert plain_row.opening  # `_rows_by_opening` gives every row one.
-        # The search for openings only estimates their chances. Those that are shown get a solve.
-        opening = openings.with_solved_chance(plain_row.opening)
-        row = _with_advice_restored(plain_row, defenders[site], request)
-        # Restoring the advice may build a new row, so the label and the opening are set last.
-        rows.append(row._replace(label=site + OPENED, opening=opening))
-    return rows
+
+def _row_to_show(odds_row: Row, defender: str, openings: Openings, request: Request) -> Row:
+    """An opened threat's row, with the request's advice and a full solve of the opening's chance.
+
+    `odds_row` comes from the search, which asks for no advice and only estimates that chance.
+    """
+    assert odds_row.opening  # `_rows_by_opening` gives every row an opening.
+    opening = openings.with_solved_chance(odds_row.opening)
+    advised_row = _with_advice_restored(odds_row, defender, request)
+    # Restoring the advice may build a new row, so the label and the opening are set last.
+    return advised_row._replace(label=odds_row.label, opening=opening)
 
 
 def _rows_asked_again(
@@ -197,19 +208,20 @@ def _rows_asked_again(
     return [row for row in rows if row]
 
 
-def _with_advice_restored(plain_row: Row, defender: str, request: Request) -> Row:
-    """An opened threat's row, made again with the request's advice, such as --hold.
+def _with_advice_restored(odds_row: Row, defender: str, request: Request) -> Row:
+    """An opened threat's row, made again if the request has advice, such as --hold.
 
-    --counter is not restored: only the direct threats are shown with counters.
+    `odds_row` was solved with no advice and no counters. --counter is not restored: only the direct
+    threats are shown with counters.
     """
     with_advice = request.without_counters()
-    is_the_plain_request = with_advice == _without_advice_or_counters(request)
-    if is_the_plain_request:
-        return plain_row  # There is nothing to restore, and this row is solved already.
-    position_after_opening = plain_row.source
-    assert isinstance(position_after_opening, Position)
-    row = threat_row(position_after_opening, plain_row.place, defender, with_advice)
-    return row if row else plain_row
+    nothing_to_restore = with_advice == _without_advice_or_counters(request)
+    if nothing_to_restore:
+        return odds_row  # Keeping this row saves solving it again.
+    position_after_opening = odds_row.source
+    assert isinstance(position_after_opening, Position)  # A threat is always on a board.
+    advised_row = threat_row(position_after_opening, odds_row.place, defender, with_advice)
+    return advised_row or odds_row
 
 
 def _without_advice_or_counters(request: Request) -> Request:
@@ -225,19 +237,20 @@ def _worst_opened_threats(
     direct: list[Row],
     solve: Solver,
 ) -> dict[str, Row]:
-    """Each place's greatest opened threat, if that exceeds its direct one by LEAST_RISE."""
-    direct_results = {row.label: row.result for row in direct}
+    """Each place's greatest opened threat, of those that exceed its direct one by LEAST_RISE."""
+    direct_by_site = {row.label: row.result for row in direct}
     candidates = []
+    # `idle` keeps the progress bar alive during the loop, without advancing it.
     for site, defender in progress.idle(list(defenders.items())):
-        # No opening is sought to a place that is nearly sure to fall without one.
-        has_room_to_rise = chance_to_fall(direct_results.get(site)) + LEAST_RISE <= 1
+        # No opening is sought to a place that is nearly sure to fall to its direct threat.
+        has_room_to_rise = chance_to_fall(direct_by_site.get(site)) + LEAST_RISE <= 1
         if has_room_to_rise:
             candidates += _rows_by_opening(openings, site, defender, request)
 
     least_threat_first = sorted(solve(candidates), key=_size_of_threat)
     worst: dict[str, Row] = {}
     for row in least_threat_first:
-        rise_over_direct_threat = _rise(direct_results.get(row.place), row.result)
+        rise_over_direct_threat = _rise(direct_by_site.get(row.place), row.result)
         if rise_over_direct_threat >= LEAST_RISE:
             worst[row.place] = row  # This replaces any lesser threat to the same place.
     return worst
@@ -258,27 +271,29 @@ def chance_to_fall(threat: Result | None) -> float:
     if threat is None:
         return 0
     if threat.battle["at_sea"]:
-        return float(threat.chance)  # This is the attackers' chance of success.
+        return float(threat.chance)  # A sea zone is not captured, so any success is its loss.
     return float(threat.events["captures"])  # Aircraft alone may win on land, but take nothing.
 
 
-def _rise(before: Result | None, after: Result | None) -> float:
-    """How much greater a threat has become. None stands for no threat at all.
+def _rise(direct: Result | None, opened: Result | None) -> float:
+    """How much greater the opened threat is than the direct threat. None stands for no threat.
 
-    It is the rise in the chance that the place falls, or in the attackers' chance of success if
-    that is more. The two differ for aircraft, which may destroy a garrison but never take land.
+    The result is the rise in the chance that the place falls, or the rise in the attackers' chance
+    of success, whichever is more. The two differ for aircraft, which may destroy a garrison but
+    never take land.
     """
-    rise_in_falling = chance_to_fall(after) - chance_to_fall(before)
-    if after is None:
+    rise_in_falling = chance_to_fall(opened) - chance_to_fall(direct)
+    if opened is None:
         return rise_in_falling
-    if before and before.goal != after.goal:
-        # Success may mean "wins" in one and "takes" in the other, which cannot be compared.
+    if direct and direct.goal != opened.goal:
+        # Success may mean "wins" for one threat and "takes" for the other: those do not compare.
         return rise_in_falling
-    chance_before = float(before.chance) if before else 0
-    return max(rise_in_falling, float(after.chance) - chance_before)
+    direct_success = float(direct.chance) if direct else 0
+    rise_in_success = float(opened.chance) - direct_success
+    return max(rise_in_falling, rise_in_success)
 
 
 def _size_of_threat(row: Row) -> tuple[float, float]:
-    """A key for opened threats: the chance that the place falls, then that of the opening."""
+    """A sort key for opened threats: the chance that the place falls, then the opening's chance."""
     assert row.opening
     return round(chance_to_fall(row.result), DECIMALS_COMPARED), float(row.opening.chance)

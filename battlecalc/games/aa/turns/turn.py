@@ -8,6 +8,7 @@ nation of every unit named. Its `baseline_rows` ask the same question of the une
 from __future__ import annotations
 
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from battlecalc.errors import BattlecalcError, OptionError
 from battlecalc.games.aa.armies.edits import DefaultOwners, as_options, list_what_ifs, make_what_ifs
@@ -29,6 +30,9 @@ from battlecalc.games.aa.turns.rows import Solver, TripleaTurn
 from battlecalc.games.aa.turns.save import rows_of_save
 from battlecalc.text import listing, printable, the
 
+if TYPE_CHECKING:
+    from battlecalc.games.aa.turns.turn_end import TurnEnd
+
 
 def battles_in(path: str, request: Request) -> TripleaTurn:
     """The battles in a file: those that wait in a save, or those that a turn summary tells of.
@@ -37,7 +41,7 @@ def battles_in(path: str, request: Request) -> TripleaTurn:
     one.
     """
     notes: list[Note] = []
-    has_what_ifs = any(request.edits)
+    has_what_ifs = any(request.edits)  # `edits` has a field for each of the four options.
     if has_what_ifs:
         save_or_map = read_position(path, notes)  # A summary is refused: it has no board to edit.
         return _pending_battles(save_or_map, request, notes)
@@ -50,28 +54,31 @@ def battles_in(path: str, request: Request) -> TripleaTurn:
 
 
 def _pending_battles(start: Position, request: Request, notes: list[Note]) -> TripleaTurn:
-    """A row for each battle of a save. With what-ifs, the unedited save gives baseline rows."""
+    """A row for each battle of a save or map, once the what-ifs are made.
+
+    If there are what-ifs, the battles of the unedited `start` are the baseline rows.
+    """
     if request.rules is not None:
         raise OptionError("--rules cannot apply to a save, which has its own. Leave it out.")
     what_ifs = list_what_ifs(request.edits)
-    position, with_nations = make_what_ifs(
-        start, what_ifs, DefaultOwners(start.board.to_move), notes
-    )
-    if position.board.turn is None:  # A map has no turn under way, unless a what-if begins one.
+    owners = DefaultOwners(start.board.to_move)  # For units that are typed with no nation.
+    edited, what_ifs_with_nations = make_what_ifs(start, what_ifs, owners, notes)
+    if edited.board.turn is None:  # A map has no turn under way, unless a what-if begins one.
         raise OptionError(f"These what-ifs begin no battle. {HINT_FOR_A_MAP}.")
 
     rules_name = start.rulebook.name
-    # --lines prints each row as a command, which needs --rules to say what file it is about.
+    # The what-ifs have been made, so the rows must not make them again. --lines prints each row as
+    # a command, which needs --rules to name the file.
     for_each_row = request.without_what_ifs()._replace(rules=rules_name)
     with errors_prefixed_with(rules_name):  # An error in the rules then names the file.
-        rows = rows_of_save(position, for_each_row, notes)
+        rows = rows_of_save(edited, for_each_row, notes)
         if not what_ifs:
             return TripleaTurn(rows, notes)
         baseline_rows = []
         if start.board.turn:  # An unedited map has no turn, and so no battles.
             # The notes are dropped, since the report's notes are about the edited board.
             baseline_rows = rows_of_save(start, for_each_row, notes=[])
-    edits = as_options(with_nations)
+    edits = as_options(what_ifs_with_nations)
     return TripleaTurn(rows, notes, edits=edits, baseline_rows=baseline_rows, echo=_echo(request))
 
 
@@ -89,24 +96,28 @@ def about_the_board(
         turn = _before_the_move(position, player, request, solve, notes)
     else:
         turn = _after_the_turn(position, players, request, solve, notes)
-    return turn._replace(echo={"war": enemies, **_echo(request.battle)})
+    options_to_repeat = {"war": enemies, **_echo(request.battle)}  # The report lists these.
+    return turn._replace(echo=options_to_repeat)
 
 
 def _before_the_move(
     start: Position, player: str, asked: TurnRequest, solve: Solver, notes: list[Note]
 ) -> TripleaTurn:
-    """The targets or the divided army, on the board as the what-ifs leave it."""
+    """The rows of --targets or --take, on the board as the what-ifs leave it.
+
+    If the what-ifs change the board, the same question on the unedited `start` gives baseline rows.
+    """
     what_ifs = list_what_ifs(asked.battle.edits)
-    position, with_nations = make_what_ifs(start, what_ifs, DefaultOwners(player), notes)
-    without_what_ifs = asked.without_what_ifs()
-    turn = _attacks(position, player, without_what_ifs, solve, notes)
-    turn = turn._replace(edits=as_options(with_nations))
+    edited, what_ifs_with_nations = make_what_ifs(start, what_ifs, DefaultOwners(player), notes)
+    question = asked.without_what_ifs()  # The rows must not make the what-ifs again.
+    turn = _attacks(edited, player, question, solve, notes)
+    turn = turn._replace(edits=as_options(what_ifs_with_nations))
     if asked.battle.edits.change_the_board:
-        # The question is asked of the unedited board too, for its odds but not for its notes. If it
-        # is refused there, as when no unit can reach a place, there is nothing to compare.
+        # The unedited board may refuse the question, as when no unit can reach a place. There is
+        # then nothing to compare. Its notes are dropped, since the report is on the edited board.
         with suppress(BattlecalcError):
-            unedited = _attacks(start, player, without_what_ifs, solve, notes=[])
-            turn = turn._replace(baseline_rows=unedited.rows)
+            baseline = _attacks(start, player, question, solve, notes=[])
+            turn = turn._replace(baseline_rows=baseline.rows)
     return turn
 
 
@@ -143,6 +154,12 @@ def _after_the_turn(
         from battlecalc.games.aa.turns.threats import threats
 
         turn = threats(start, end, players, asked, solve, notes)
+    return _with_earlier_events(turn, end)
+
+
+def _with_earlier_events(turn: TripleaTurn, end: TurnEnd) -> TripleaTurn:
+    """The answer to --threats or --defend, with the attacks, battles and what-ifs before it."""
+    # To fall short is to miss a chance that was asked for, in the defence or in an attack.
     falls_short = turn.falls_short or bool(end.attacks and end.attacks.falls_short)
     # `defend` returns its own copy of the attacks of --take, without the aircraft's landing places,
     # because the defence chooses those. `threats` returns no attacks.
@@ -164,11 +181,12 @@ def _players(position: Position, request: TurnRequest) -> list[str]:
     """The players that --player names, singly or as an alliance. The default is the one to move."""
     board = position.board
     named = players_named("--player", request.players, board)
-    players = [player for player in board.players if player in named]
-    if not players and board.to_move:
-        return [board.to_move]
+    players = [player for player in board.players if player in named]  # In the board's order.
     if not players:
+        if board.to_move:
+            return [board.to_move]
         raise OptionError("It is nobody's turn in this game. Name a player with --player.")
+    # An alliance can be threatened, but attacks and defences are planned for a single player.
     may_be_several = request.topic is Topic.THREATS and not request.take
     if len(players) > 1 and not may_be_several:
         raise OptionError(printable(f"--player: name one, not {listing(map(the, players))}."))

@@ -33,10 +33,11 @@ def _plan_without_attackers(position: Position, site: str, defender: str, reques
     board = position.as_turn_ends().board
     at_sea = board.territories[site].water
     garrison = force_of(position, defender, friendly_defenders(board, site, defender), site)
-    nobody = garrison._replace(troops=[])
+    no_attackers = garrison._replace(troops=[])  # An empty wave still needs rules: the garrison's.
+    # No dice are thrown, but a plan must still have tactics and an objective.
     low_luck = request.tactics.low_luck_scope(default=garrison.rules.switches.low_luck)
     return Plan(
-        waves=[nobody],
+        waves=[no_attackers],
         defence=garrison,
         counters=None,
         tactics=Tactics(request.solving.method(), at_sea, low_luck),
@@ -48,7 +49,7 @@ def _plan_without_attackers(position: Position, site: str, defender: str, reques
 def _sides_of(plan: Plan, site: str, defender: str) -> Sides:
     """The plan's two sides, as a `Question` needs them. The attacker has no name, and no units."""
     rules = plan.defence.rules
-    nobody = PlayerRules(name=None, tech=[], rules=rules)
+    nameless_attacker = PlayerRules(name=None, tech=[], rules=rules)
     defending_player = PlayerRules(name=defender, tech=[], rules=rules)
     reader = ArmyReader(rules, notes=[])  # No army is typed, so one reader will do for both sides.
     return Sides(
@@ -56,6 +57,6 @@ def _sides_of(plan: Plan, site: str, defender: str) -> Sides:
         defence=plan.defence,
         counters=None,
         at_sea=plan.tactics.at_sea,
-        facts=BoardFacts(nobody, defending_player, territory=site),
+        facts=BoardFacts(nameless_attacker, defending_player, territory=site),
         readers=(reader, reader),
     )

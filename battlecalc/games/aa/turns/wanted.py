@@ -18,19 +18,21 @@ _CHANCE = r"(?:^|(?<=[\s:=]))(?P<chance>\d+(?:\.\d+)? ?%|[01]?\.\d+)\s*(?:[,;]|$
 def places_wanted(option: str, typed: Sequence[str], board: Board) -> dict[str, Target | None]:
     """The places that were typed, each with the chance that followed its name, if one did.
 
-    In `Norway, France 98%, Egypt`, only France has a chance of its own.
+    In `Norway, France 98%, Egypt`, only France has a chance of its own, and the others have None.
+    `option` is --take or --defend, for the errors to name.
     """
     wanted: dict[str, Target | None] = {}
     for text in typed:
         for names, chance in _split_at_chances(text):
             places = all_named(option, names, board.territories)
             for place in places:
-                wanted.setdefault(place, None)
+                wanted.setdefault(place, None)  # A place that is named again keeps its chance.
             if chance is None:
                 continue
             if not places:
                 raise OptionError.about(option, f"{quote(chance)} needs a place before it.")
-            wanted[places[-1]] = Target(option, chance)
+            last_named = places[-1]
+            wanted[last_named] = Target(option, chance)
     if not wanted:
         verb = "attack" if option == "--take" else "defend"
         raise OptionError(f'{option} needs the places to {verb}, as in "France, 110 Sea Zone".')
@@ -38,7 +40,10 @@ def places_wanted(option: str, typed: Sequence[str], board: Board) -> dict[str, 
 
 
 def _split_at_chances(text: str) -> Iterator[tuple[str, str | None]]:
-    """Each list of names in the text, with the chance that ends it. The last list has none."""
+    """Each list of names in the text, with the chance that ends it. The last list has no chance.
+
+    `Norway, France 98%, Egypt` gives ("Norway, France", "98%"), and then (" Egypt", None).
+    """
     text = clean(text)
     start = 0
     for match in re.finditer(_CHANCE, text):
@@ -49,7 +54,10 @@ def _split_at_chances(text: str) -> Iterator[tuple[str, str | None]]:
 
 
 def shortfall(searched_for: str, missed: Mapping[str, Target], proven: bool) -> str:
-    """The sentence on the places that miss their chance, in a "division" or a "defence"."""
+    """The message that lists the places which miss the chance that they need.
+
+    `searched_for` is "division" or "defence". `proven` says that no better one can exist.
+    """
     places = listing([f"{place} ({target})" for place, target in missed.items()])
     gives = "gives" if proven else "was found that gives"
     return (
