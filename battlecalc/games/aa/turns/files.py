@@ -30,6 +30,7 @@ HINT_FOR_A_MAP = "For a map, add --targets, --threats or --take"
 def read_save_or_summary(path: str, notes: list[Note]) -> Position | Summary:
     """The position of a save, or else the file's text read as a turn summary."""
     with _opened(path) as (file, name):
+        # A pipe cannot be rewound, so the bytes that are read here are passed on to the reader.
         head = file.read(MARK_LENGTH)
         if _is_save(head, name):
             return _read_save(head, file, name, notes)
@@ -37,9 +38,12 @@ def read_save_or_summary(path: str, notes: list[Note]) -> Position | Summary:
 
 
 def read_position(path: str, notes: list[Note]) -> Position:
-    """The position of a save, a map, or an installed game."""
+    """The position of a save, a map, or an installed game. Doubts about it are added to `notes`.
+
+    `path` may be the name of an installed game, or `-` for standard input.
+    """
     if _is_pipe_or_unknown_file(path):
-        # A map is read only from a path that is known to be one, so this can only be a save.
+        # A map is read only from a path that `is_triplea` knows, so only a save is possible here.
         return _read_as_save(path, notes)
 
     with _explaining_os_errors(path):
@@ -62,8 +66,8 @@ def _read_as_save(path: str, notes: list[Note]) -> Position:
 def _is_pipe_or_unknown_file(path: str) -> bool:
     """Whether the path is standard input, a pipe, or a file that looks like no map or save.
 
-    `is_triplea` goes by the name's ending, and then by a file's first bytes. It is false for a pipe
-    such as `<(cat turn.tsvg)`, since looking at a pipe's first bytes would use them up.
+    `is_triplea` goes by the name's ending, and then by a file's first bytes. For a pipe such as
+    `<(cat turn.tsvg)` it returns False, since reading a pipe's first bytes would use them up.
     """
     if path == "-":
         return True
@@ -82,6 +86,7 @@ def _explaining_os_errors(path: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
+        # A folder is probably a map, given where a save or a summary was expected.
         hint = f" {HINT_FOR_A_MAP}." if os.path.isdir(path) else ""
         raise RulesError(f"{printable(path)}: cannot be read: {error.strerror}.{hint}") from None
 
@@ -113,9 +118,13 @@ def _read_save(head: bytes, file: IO[bytes], name: str, notes: list[Note]) -> Po
 
 
 def _read_summary(head: bytes, file: IO[bytes], name: str) -> Summary:
-    """A turn summary, whose first bytes, `head`, have been read from the file already."""
+    """The turn summary in a file that is known to be no save. Any other content is an error.
+
+    `head` is the file's first bytes, which have been read already.
+    """
     from battlecalc.games.aa.triplea.summaries import LARGEST_SUMMARY
 
+    # With `head` this can just pass the limit, so a huge file is never read whole.
     data = head + file.read(LARGEST_SUMMARY)
     with errors_prefixed_with(name):
         if len(data) > LARGEST_SUMMARY:
@@ -132,7 +141,7 @@ def _summary_in(data: bytes) -> Summary | None:
     from battlecalc.games.aa.triplea.summaries import LARGEST_SUMMARY, read_summary
 
     try:
-        # `read_lines` finds the encoding. It cuts lines over `longest`, so here it cuts none.
+        # `read_lines` finds the encoding. It would cut a line over `longest`, but none is so long.
         lines = read_lines(BytesIO(data), longest=LARGEST_SUMMARY)
         return read_summary("\n".join(lines))
     except OptionError:  # `read_lines` raises it for a binary file.

@@ -5,7 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from battlecalc.games.aa.board.board import Board, Pending
-from battlecalc.games.aa.board.bombing import bombing_runs, damage_left, raid_defenders, targets_in
+from battlecalc.games.aa.board.bombing import (
+    BombingRun,
+    bombing_runs,
+    damage_left,
+    raid_defenders,
+    targets_in,
+)
 from battlecalc.games.aa.board.pieces import Piece, spell_pieces
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note, NoteKind, remark
@@ -24,31 +30,34 @@ RUINED = NoteKind("the {targets} can take no more damage, so its raid has no row
 def raid_rows(
     position: Position, raid: Pending, request: Request, notes: list[Note]
 ) -> Iterator[Row]:
-    """A row for each target of the raid, such as a factory or a base, that can still be damaged."""
+    """A row for each bombed target, such as a factory or a base, that can still be damaged.
+
+    Whatever is assumed or left out is added to `notes`.
+    """
     board, site = position.board, raid.site
-    bombers_by_target = bombing_runs(board, raid)
+    runs = bombing_runs(board, raid)  # Each is a target, with the bombers that go for it.
     player_has_aimed = bool(raid.targets)
-    if not bombers_by_target:
+    if not runs:
         notes.append(NO_TARGET(site))
     elif not player_has_aimed:
-        notes.append(_assumed_targets_note(site, bombers_by_target))
+        notes.append(_assumed_targets_note(site, runs))
 
-    raid_request = _request_for_raid(request, site)
-    for number, (target, bombers) in enumerate(bombers_by_target):
-        most_damage = _most_damage(board, site, target, len(bombers), notes)
+    shared_request = _request_for_raid(request, site)
+    for number, run in enumerate(runs):
+        most_damage = _most_damage(board, site, run, notes)
         if most_damage is None:
-            continue
-        armies = raid_request.armies._replace(raid=most_damage)
+            continue  # The target is ruined already.
+        armies = shared_request.armies._replace(raid=most_damage)  # --raid limits the damage.
         is_first = number == 0
         # With no typed armies, `aa` sends the whole raid against a target of its own choosing.
         # That suits only the first row, and only if the player has not chosen a target.
         if not is_first or _player_chose_among_targets(board, raid):
             armies = armies._replace(
-                attacker=spell_pieces(bombers),
-                defender=spell_pieces([*_guns_against(board, raid), target]),
+                attacker=spell_pieces(run.bombers),
+                defender=spell_pieces([*_guns_against(board, raid), run.target]),
             )
-        label = f"{site} (raid)" if is_first else f"{site} (raid on {target.type})"
-        yield Row(label, position, raid_request._replace(armies=armies))
+        label = f"{site} (raid)" if is_first else f"{site} (raid on {run.target.type})"
+        yield Row(label, position, shared_request._replace(armies=armies))
 
 
 def _player_chose_among_targets(board: Board, raid: Pending) -> bool:
@@ -57,37 +66,39 @@ def _player_chose_among_targets(board: Board, raid: Pending) -> bool:
 
 
 def _request_for_raid(request: Request, site: str) -> Request:
-    """The request for a raid there, without the options that are about taking or holding land."""
+    """The request for a raid on `site`, without the options about taking or holding land."""
     advice = request.advice._replace(need=None, hold=None)
     request = request._replace(advice=advice).without_keep_land().without_counters()
     # `aa` needs no attacker to be named, since it reads the attacker from the pending raid.
     return request.about(site, attacker=None)
 
 
-def _most_damage(
-    board: Board, site: str, target: Piece, bombers: int, notes: list[Note]
-) -> int | None:
-    """The most damage that this many bombers can do to the target. None if it is ruined already."""
-    limit = damage_left(board, site, target)
+def _most_damage(board: Board, site: str, run: BombingRun, notes: list[Note]) -> int | None:
+    """A value for --raid: the most damage that the run can do. None if its target is ruined.
+
+    A ruined target gets a note. So does a target on whose damage the rules set no limit.
+    """
+    limit = damage_left(board, site, run.target)
     if limit == 0:
-        notes.append(RUINED(site, targets=target.type))
+        notes.append(RUINED(site, targets=run.target.type))
         return None
     if limit is None:
         notes.append(UNLIMITED(site))
-        limit = MOST_DAMAGE_PER_BOMBER * bombers
+        # --raid needs a number, so it gets one that these bombers cannot exceed.
+        limit = MOST_DAMAGE_PER_BOMBER * len(run.bombers)
     return min(limit, MOST_DAMAGE)  # --raid accepts no more than this.
 
 
 def _guns_against(board: Board, raid: Pending) -> list[Piece]:
-    """The defenders that have anti-aircraft fire."""
+    """The raid's defenders that have anti-aircraft fire, which the rules call `flak`."""
     defenders = raid_defenders(board, raid.site, raid.attacker)
     return [piece for piece in defenders if board.type_of(piece).flak]
 
 
-def _assumed_targets_note(site: str, aims: Sequence[tuple[Piece, Sequence[Piece]]]) -> Note:
+def _assumed_targets_note(site: str, runs: Sequence[BombingRun]) -> Note:
     """The note that says which target each bomber is taken to have, if the player has not said."""
-    how = listing([f"the {target.type} with {spell_pieces(bombers)}" for target, bombers in aims])
-    sentence = f"the raid has no target yet, and is taken to bomb {how}."
-    if len(aims) > 1:
+    aims = [f"the {target.type} with {spell_pieces(bombers)}" for target, bombers in runs]
+    sentence = f"the raid has no target yet, and is taken to bomb {listing(aims)}."
+    if len(runs) > 1:  # Each run has a row, and only the first row has the interceptors.
         sentence += " The air battle is all in the first one's row."
     return remark(sentence, place=site)

@@ -16,7 +16,7 @@ class Topic(Enum):
     """The question that a turn's rows answer, with the option that asks it."""
 
     BATTLES = ""
-    """Those that are pending in a save, or were fought in a summary."""
+    """The battles that are pending in a save, or were fought in a summary."""
     TARGETS = "--targets"
     THREATS = "--threats"
     DIVISION = "--take"
@@ -43,11 +43,14 @@ class TurnRequest(NamedTuple):
 
 
 def read_turn_request(options: Mapping[str, Any]) -> TurnRequest:
-    """The command's options, checked. Those that are also `aa`'s apply to every battle."""
+    """The request that the command's options make. Options that do not go together are refused.
+
+    The options that `battlecalc aa` also has become the request's `battle`, for every row.
+    """
     battle = _read_battle_request(options)
     _check_companions(options, battle)
     topics = _topics_asked(options)
-    if not topics:
+    if not topics:  # The question is then the default: the battles of a save or a summary.
         _refuse_options_that_need_a_topic(options)
         return TurnRequest(Topic.BATTLES, battle)
 
@@ -70,7 +73,7 @@ def read_turn_request(options: Mapping[str, Any]) -> TurnRequest:
 
 
 def _read_battle_request(options: Mapping[str, object]) -> Request:
-    """The options that apply to every battle.
+    """The request that applies to every battle, with its --need and --hold checked.
 
     --war is left out, because wars are declared once for the whole board, and not in each battle.
     """
@@ -88,7 +91,10 @@ def _refuse_invalid_chance(option: str, chance: str | float | None) -> None:
 
 
 def _refuse_options_that_need_a_topic(options: Mapping[str, object]) -> None:
-    """Refuse the options that mean nothing for battles that are already pending or fought."""
+    """Refuse the options that plan a move, given that no option such as --take asks for a plan.
+
+    The rows are then battles that are already pending or fought, so the move is over.
+    """
     for name in ("player", "war", "scramble", "keep"):
         if options[name]:
             raise OptionError(
@@ -104,7 +110,7 @@ def _topics_asked(options: Mapping[str, object]) -> list[Topic]:
         Topic.DEFENCE: options["defend"],
     }
     topics = [topic for topic, is_asked in asked.items() if is_asked]
-    # Beside --threats or --defend, --take only says which attacks come first.
+    # Beside --threats or --defend, --take is no question: it names the attacks that are made first.
     if options["take"] and not (options["threats"] or options["defend"]):
         topics.append(Topic.DIVISION)
     return topics
@@ -113,7 +119,7 @@ def _topics_asked(options: Mapping[str, object]) -> list[Topic]:
 def _check_companions(options: Mapping[str, object], battle: Request) -> None:
     """Refuse --no-scramble without --take or with --scramble, and --def-buy without --defend."""
     if options["no_scramble"]:
-        exclude("--no-scramble", {"--scramble": options["scramble"]}, "each undoes the other")
+        exclude("--no-scramble", {"--scramble": options["scramble"]}, why="each undoes the other")
         if not options["take"]:
             raise OptionError("--no-scramble is for dividing an army. Add --take.")
     if battle.advice.def_buy is not None and not options["defend"]:
@@ -121,10 +127,15 @@ def _check_companions(options: Mapping[str, object], battle: Request) -> None:
 
 
 def _check_suits_topic(options: Mapping[str, object], battle: Request, topic: Topic) -> None:
-    """Refuse an option that means nothing for this question. Each `exclude` ends with why."""
-    exclude(topic.value, {"--rules": battle.rules}, "a board has its own")
+    """Refuse the options that mean nothing for the topic, which is any but `Topic.BATTLES`.
+
+    `exclude(flag, others, why)` raises an error if any of the other options was given.
+    """
+    topic_flag = topic.value
+    # Each of these topics reads a map or a save. Only a summary needs --rules.
+    exclude(topic_flag, {"--rules": battle.rules}, why="a board has its own")
     if topic is Topic.DIVISION:
-        exclude("--take", {"--hold": battle.advice.hold}, "it divides the attackers")
-    if topic is Topic.DEFENCE and not options["take"]:
+        exclude("--take", {"--hold": battle.advice.hold}, why="it divides the attackers")
+    if topic is Topic.DEFENCE and not options["take"]:  # Without --take, no attack is planned.
         attack_options = {f"--{name}": options[name] for name in ("need", "counter", "goal")}
-        exclude("--defend", attack_options, "that is for the attacks of --take")
+        exclude("--defend", attack_options, why="that is for the attacks of --take")

@@ -51,7 +51,7 @@ class SummaryArmies:
         return self.source.rules(player if is_on_board else None, tech)
 
     def is_at_sea(self, battle: Fought) -> bool:
-        """Whether the battle is at sea. If the board does not have the place, the units tell."""
+        """Whether the battle is at sea, by the board or else by whether either side has a ship."""
         board = self.source.board
         if board and battle.site in board.territories:
             return board.territories[battle.site].water
@@ -63,16 +63,20 @@ class SummaryArmies:
         """The ships that bombarded in a battle on land, and the troops that came to it by sea."""
         ships = self._bombarding_ships(battle)
         land_attackers = _army_of(self.troops(battle.attack), LAND)
-        # The moves may unload more troops than the battle lists, so each type has the lower count.
-        landed = dict(Counter(land_attackers) & Counter(self._arrivals_by_sea(battle)))
+        unloaded = self._arrivals_by_sea(battle)
+        # The moves may unload more troops than the battle lists. `&` takes each type's lower count.
+        landed = dict(Counter(land_attackers) & Counter(unloaded))
         if ships and not landed:
-            # Ships bombard only for a landing, so there was one, though no move shows it. With
-            # nothing to tell who came by sea, all the land units are taken to have done so.
+            # Ships bombard only for a landing, so some troops landed, though no move shows which.
+            # All the land units are then taken to have come by sea.
             landed = land_attackers
         return SeaSupport(ships, landed)
 
     def _bombarding_ships(self, battle: Fought) -> Army:
-        """The ships in the attacker's first dice lines. The battle's own list never has them."""
+        """The ships that bombarded in a land battle: those in the attacker's first round of dice.
+
+        Only the dice show these ships, since the list at the head of the battle leaves them out.
+        """
         fired: Troops = []
         for throw in first_round_throws(battle, battle.attacker):
             fired += self.troops(throw.units)
@@ -81,13 +85,13 @@ class SummaryArmies:
     def _arrivals_by_sea(self, battle: Fought) -> Army:
         """The land units that the summary's moves bring to the battle from a sea zone."""
         from_the_sea: Troops = []
-        for units, origin in battle.arrivals:
+        for unit_list, origin in battle.arrivals:
             if self._is_sea_zone(origin):
-                from_the_sea += self.troops(units)
-        return _army_of(from_the_sea, LAND)
+                from_the_sea += self.troops(unit_list)
+        return _army_of(from_the_sea, LAND)  # Aircraft from a carrier are not part of a landing.
 
     def _is_sea_zone(self, place: str) -> bool:
-        """Whether the place is water. If the board does not have it, only its name can tell."""
+        """Whether the place is water, by the board or else by a name such as "12 Sea Zone"."""
         board = self.source.board
         if board and place in board.territories:
             return board.territories[place].water
@@ -97,10 +101,11 @@ class SummaryArmies:
 def first_round_throws(battle: Fought, player: str) -> list[Throw]:
     """The player's throws in the battle's first round."""
     # Most versions of TripleA print the first round as "round 2", so the lowest number is sought.
-    first = min([throw.round for throw in battle.throws], default=0)
-    return [throw for throw in battle.throws if throw.round == first and throw.player == player]
+    first_round = min([throw.round for throw in battle.throws], default=0)
+    players_throws = [throw for throw in battle.throws if throw.player == player]
+    return [throw for throw in players_throws if throw.round == first_round]
 
 
 def _army_of(troops: Troops, domain: str) -> dict[str, int]:
-    """The count of each type among the troops that is of this domain: land, sea or air."""
+    """The troops of one domain (land, sea or air), as a count for each name."""
     return totals([(unit.name, count) for unit, count in troops if unit.domain == domain])

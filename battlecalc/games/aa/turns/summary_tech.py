@@ -48,7 +48,8 @@ class TechFinder:
     def option_for(self, battle: Fought, attacking: bool) -> str | tuple[()]:
         """The value of --att-tech or --def-tech: the side's technologies, joined by commas.
 
-        If they change no unit in this battle it is `()`, the default, which --lines leaves out.
+        If the technologies change no unit of the side in this battle, the value is `()`. That is
+        the option's default, so --lines does not print the option.
         """
         player = battle.attacker if attacking else battle.defender
         if player not in self._tech_by_player:
@@ -65,52 +66,61 @@ class TechFinder:
         return any(with_tech[unit.key] != without_tech[unit.key] for unit, _ in troops)
 
     def _infer_tech(self, player: str) -> list[str]:
-        """The fewest technologies under which the player's expected hits come out as printed.
+        """The fewest technologies that explain the player's printed expected hits, with a note.
 
-        If no set does that, the player has none, and each throw that disagrees gets a note.
+        If no set of technologies does, the result is empty, and each unexplained throw gets a note.
         """
-        disagreements = list(self._disagreements(player, tech=[]))
-        if not disagreements:
-            return []  # The throws fit without any technology.
-        for tech in _sets_to_try(list(self.armies.source.rules().tech)):
+        unexplained_without_tech = list(self._disagreements(player, tech=[]))
+        if not unexplained_without_tech:
+            return []
+        every_technology = list(self.armies.source.rules().tech)
+        for tech in _sets_to_try(every_technology):  # The smallest sets come first.
             if self._explains_every_throw(player, tech):
                 shown = f"The expected hits of {the(player)} show {listing(tech)}"
                 self.notes.append(remark(f"{shown}, so that is used."))
                 return tech
-        self.notes += map(remark, disagreements)
+        self.notes += map(remark, unexplained_without_tech)
         return []
 
     def _explains_every_throw(self, player: str, tech: list[str]) -> bool:
+        """Whether the rules allow these technologies, and then agree with the player's throws."""
         try:
             return not any(self._disagreements(player, tech))
         except BattlecalcError:
             return False  # The rules refuse this set of technologies.
 
     def _disagreements(self, player: str, tech: list[str]) -> Iterator[str]:
-        """A sentence for each of the player's throws that these technologies do not explain."""
+        """A sentence for each first-round throw of the player's that `tech` does not explain.
+
+        A throw is explained if the rules give the expected hits that TripleA printed for it. Later
+        rounds are not used, since their armies, and so their support, are not known.
+        """
         rules = self.armies.rules_of(player, tech)
         for battle in self.battles:
             for throw in first_round_throws(battle, player):
                 if throw.expected is None:
-                    continue
+                    continue  # Not every dice line prints its expected hits.
                 try:
-                    hits = self._expected_hits(throw, battle, rules)
+                    calculated = self._expected_hits(throw, battle, rules)
                 except BattlecalcError:
                     continue  # A battle that cannot be read is no evidence either way.
-                if abs(hits - throw.expected) > ROUNDING:
+                if abs(calculated - throw.expected) > ROUNDING:
                     yield (
                         f"{battle.site}: TripleA expected {throw.expected:.2f} hits from "
-                        f"{throw.units}, but these rules give {hits:.2f}, so its odds may be off."
+                        f"{throw.units}, but these rules give {calculated:.2f}, so its odds may be "
+                        "off."
                     )
 
     def _expected_hits(self, throw: Throw, battle: Fought, rules: Rules) -> float:
         """The hits that a throw of the first round can expect under these rules.
 
-        Its *pips* are the sum of its units' values: 2 fighters at 3 have 6, and so expect 1 hit.
+        A throw's *pips* are the sum of its units' values. 2 fighters at 3 have 6 pips, so they
+        expect 1 hit on dice of 6 sides.
         """
         attacking = throw.player == battle.attacker
         at_sea = self.armies.is_at_sea(battle)
         rules = self._with_terrain(rules, battle.site)
+        # `troops` gives the game's plain units, without the player's technologies.
         firers = _under_rules(self.armies.troops(throw.units), rules)
         is_bombardment = not at_sea and all(unit.domain == SEA for unit, _ in firers)
         if is_bombardment:
@@ -119,7 +129,8 @@ class TechFinder:
             firer_keys = {unit.key for unit, _ in firers}
             force = self._with_supporters(firers, battle, rules, attacking, at_sea)
             # The enemy is needed only because, in some games, its units weaken the firers' dice.
-            enemy = Force(rules, self.armies.side(battle, not attacking), ANY_ORDER)
+            enemy_troops = self.armies.side(battle, attacking=not attacking)
+            enemy = Force(rules, enemy_troops, ANY_ORDER)
             pips = _pips_with_support(firer_keys, force, enemy, attacking, at_sea)
         return pips / rules.switches.die_sides
 
@@ -133,10 +144,10 @@ class TechFinder:
     def _with_supporters(
         self, firers: Troops, battle: Fought, rules: Rules, attacking: bool, at_sea: bool
     ) -> Force:
-        """The force of one throw's firers, and of their side's other land units and ships.
+        """A force of one throw's firers, plus the land units and ships that might support them.
 
-        Those fire in another throw, or not at all, but may still give support, as artillery does.
-        Aircraft that are not in the throw are taken to give none.
+        A supporter, such as an artillery, may fire in another throw, or not at all. Aircraft that
+        are not in the throw are taken to give no support.
         """
         firer_keys = {unit.key for unit, _ in firers}
         supporters = []
@@ -166,23 +177,26 @@ def _sets_to_try(technologies: list[str]) -> Iterator[list[str]]:
 def _pips_with_support(
     firer_keys: Collection[str], force: Force, enemy: Force, attacking: bool, at_sea: bool
 ) -> int:
-    """The sum of the numbers that the force's firers need to hit, once support has changed them.
+    """The *pips* of the force's firers: the sum of their combat values, after support.
 
+    The firers are the types in `firer_keys`. The rest of the force only gives support.
     An infantry at 1 that an artillery raises to 2, and that artillery at 2, have 4 pips.
     """
     # A muster lays the force out in slots, each of like units, as a battle does.
     muster = Muster(force, attacking, at_sea, enemy)
-    firer_slots = [
-        slot for slot in muster.unit_indexes if muster.slots[slot].unit.key in firer_keys
-    ]
+    firer_slots = []
+    for index in muster.unit_indexes:
+        if muster.slots[index].unit.key in firer_keys:
+            firer_slots.append(index)
 
     # `Supports` reads one tuple: the count in each of our slots, then the enemy hinderers' counts.
-    our_counts = muster.army_of(force).fighting
-    counts = our_counts + _hinderer_counts(force, enemy, attacking, at_sea)
-    # Only this throw's firers compete for the support. Each shot has the number that it hits on.
-    shots = muster.supports.pool(counts, firers=firer_slots, competing=firer_slots)
+    slot_counts = muster.army_of(force).fighting
+    enemy_counts = _hinderer_counts(force, enemy, attacking, at_sea)
+    joined_counts = (*slot_counts, *enemy_counts)
+    # A shot is how a unit fires once it has its support, for which only the firers compete.
+    shots = muster.supports.pool(joined_counts, firers=firer_slots, competing=firer_slots)
 
-    # The sum of those numbers is the same as a Low Luck total, even if the game uses ordinary dice.
+    # Low Luck's `power` adds up the shots' values, so it serves even if the game has ordinary dice.
     low_luck_dice = Dice(force.rules.switches.die_sides, low_luck=True)
     return low_luck_dice.power(shots)
 
@@ -194,6 +208,8 @@ def _hinderer_counts(force: Force, enemy: Force, attacking: bool, at_sea: bool) 
     The counts are in the order of `Muster.hindered_by`, which also comes from `Force.hindering`.
     """
     # Like the muster, include the *heirs*: the types that units turn into when they are hit.
-    our_forms, their_forms = force.with_heirs(), enemy.with_heirs()
-    hinderers = their_forms.hindering(our_forms, attacking=not attacking, at_sea=at_sea)
+    our_side = force.with_heirs()
+    enemy_side = enemy.with_heirs()
+    enemy_attacks = not attacking  # `attacking` is said of `force`.
+    hinderers = enemy_side.hindering(our_side, attacking=enemy_attacks, at_sea=at_sea)
     return tuple([count for _, count in hinderers])
