@@ -47,18 +47,21 @@ class PiecesHit(NamedTuple):
 def with_battles_ended(
     position: Position, request: Request, requests_by_site: Mapping[str, Request], notes: list[Note]
 ) -> BattlesEnded:
-    """The position once each pending battle has had its median outcome, and how each ended.
+    """The position once each pending fight has had its median outcome, and how each fight ended.
 
-    A battle is fought with the options in `requests_by_site`, or else with those of `request`.
+    A fight has the options in `requests_by_site`, or else those of `request`. A fight that has
+    begun, or that cannot be solved, stays pending, and a note of that is added to `notes`.
     """
+    fights = _in_fighting_order(position.board, _pending_fights(position.board))
     endings = []
     # `idle` keeps the progress bar alive during the loop, without advancing it.
-    for battle in progress.idle(_in_fighting_order(position.board)):
+    for battle in progress.idle(fights):
         if battle.begun:
             notes.append(NOT_ENDED(battle.site, reason="it has begun."))
             continue
+        options = requests_by_site.get(battle.site, request)
         try:
-            ending = _median_ending(position, battle, requests_by_site.get(battle.site, request))
+            ending = _median_ending(position, battle, options)
         except BattlecalcError as fault:
             notes.append(NOT_ENDED(battle.site, reason=fault.reason))
             continue
@@ -68,45 +71,54 @@ def with_battles_ended(
 
 
 def _with_ending(position: Position, battle: Pending, ending: Ending) -> Position:
-    """The position after one battle. One at sea may also cost the troops that wait to land."""
+    """The position after the battle, less any troops that a sea battle keeps from landing."""
     after = position.resolve(battle.site, ending)
     if not position.board.territories[battle.site].water:
         return after
     return after.remove(_troops_that_never_land(position.board, after.board, battle))
 
 
-def _in_fighting_order(board: Board) -> list[Pending]:
-    """The pending battles, with those at sea first, since troops land only once those are won."""
-    pending = [
-        battle
-        for battle in board.battles
-        if battle.kind in (BattleKind.FIGHT, BattleKind.UNDEFENDED)
-    ]
-    pending.sort(key=lambda battle: battle.site)
-    at_sea = [battle for battle in pending if board.territories[battle.site].water]
-    on_land = [battle for battle in pending if not board.territories[battle.site].water]
+def _pending_fights(board: Board) -> list[Pending]:
+    """The pending attacks on places, defended or not: no raid, air battle or unknown kind.
+
+    A raid captures nothing. An air battle only leads up to a fight, and is dropped when that fight
+    ends. There are no rules by which to end a battle of an unknown kind.
+    """
+    attacks_on_places = (BattleKind.FIGHT, BattleKind.UNDEFENDED)
+    return [battle for battle in board.battles if battle.kind in attacks_on_places]
+
+
+def _in_fighting_order(board: Board, fights: Sequence[Pending]) -> list[Pending]:
+    """The fights at sea, and then the fights on land, each group in the order of its sites' names.
+
+    The sea comes first because troops land only once the sea battle on their way is won.
+    """
+    # The names give a fixed order, however the board happens to list its battles.
+    by_name = sorted(fights, key=lambda battle: battle.site)
+    at_sea = [battle for battle in by_name if board.territories[battle.site].water]
+    on_land = [battle for battle in by_name if not board.territories[battle.site].water]
     return at_sea + on_land
 
 
 def _median_ending(position: Position, battle: Pending, request: Request) -> Ending:
     """Who is lost and who is damaged, if the battle has its median outcome."""
-    board, site, attacker = position.board, battle.site, battle.attacker
-    forces = forces_in(board, site, attacker, request.place.scramble)
-    attackers = battles.attackers(board, site, attacker)
-    nobody_is_hit = Ending(attacker, lost=(), damaged=())
+    board, site, player = position.board, battle.site, battle.attacker
+    forces = forces_in(board, site, player, request.place.scramble)
+    attackers = battles.attackers(board, site, player)
+    nobody_is_hit = Ending(player, lost=(), damaged=())
     if not attackers:
         return nobody_is_hit  # The battle is still listed, but its attackers have left.
     if not is_opposed(board, forces):
-        return victory(board, site, attacker)  # No defender can take a hit, so no dice are thrown.
+        return victory(board, site, player)  # No defender can take a hit, so no dice are thrown.
     # Aircraft that scramble force a battle, even if the units in the place would not fight one.
     dice_are_thrown = forces.scramblers or is_fought(board, battle)
     if not dice_are_thrown:
-        return nobody_is_hit
+        return nobody_is_hit  # The attacker declines the battle, or neither side could hit.
 
-    row = pending_row(position, site, attacker, _without_counters_or_advice(request))
+    row = pending_row(position, site, player, _without_counters_or_advice(request))
     defenders = [*forces.defenders, *forces.scramblers]
     casualties = _median_casualties(position, row.request, attackers, defenders)
-    return Ending(attacker, casualties.lost, casualties.damaged)
+    return Ending(player, casualties.lost, casualties.damaged)
 
 
 def _median_casualties(
@@ -115,8 +127,8 @@ def _median_casualties(
     """Solve the battle, and find both sides' casualties in its median outcome."""
     plan = ask(position, request).plan
     attack, defence = plan.waves[0], plan.defence  # A pending battle has only one wave.
-    # Rows are solved under `as_one_of_many` too, so these figures match a row's to the last digit.
-    # `unwatched` keeps this solve off the progress bar.
+    # A turn's report solves its battles under `as_one_of_many`. Doing the same here gives the same
+    # figures to the last digit. `unwatched` keeps this solve off the progress bar.
     with as_one_of_many(), progress.unwatched():
         result, _notes = answer(position, request)
     median = _median_state(result, attack, defence)
@@ -126,7 +138,7 @@ def _median_casualties(
 
 
 def _without_counters_or_advice(request: Request) -> Request:
-    """The request for the battle alone. It keeps its goal, which `--att-lose best` needs."""
+    """The request for the battle alone. The goal is kept, since `--att-lose best` needs it."""
     if request.armies.counter:
         # With no --goal, `request.goal` is a default that depends on --counter. Setting it as the
         # --goal stops it from changing when the counters are removed.
@@ -138,15 +150,15 @@ def _median_state(result: Result, attack: Force, defence: Force) -> State:
     """The likeliest of the battle's final states that have the median swing."""
     attack_prices, defence_prices = attack.rules.prices(), defence.rules.prices()
     # A state's margin is the cost of the attackers left, less that of the defenders left.
-    # That is its swing plus a constant, so it sorts the same way.
+    # The margin is the swing plus a constant, so the median margin marks the median swing.
     states_by_margin: dict[int, list[State]] = defaultdict(list)
     for state in result.endings:
         attackers_left = attack_prices.of(state.attacker.items())
         defenders_left = defence_prices.of(state.defender.items())
         states_by_margin[attackers_left - defenders_left].append(state)
 
-    median = _median_margin(states_by_margin, total=_total_probability(result.endings))
-    return max(states_by_margin[median], key=lambda state: state.probability)
+    median_margin = _median_margin(states_by_margin, total=_total_probability(result.endings))
+    return max(states_by_margin[median_margin], key=lambda state: state.probability)
 
 
 def _median_margin(states_by_margin: Mapping[int, list[State]], total: float) -> int:
@@ -156,7 +168,7 @@ def _median_margin(states_by_margin: Mapping[int, list[State]], total: float) ->
         still_to_pass -= _total_probability(states_by_margin[margin])
         if still_to_pass <= 0:
             return margin
-    return max(states_by_margin)
+    return max(states_by_margin)  # This is only a fallback: all the margins add up to `total`.
 
 
 def _total_probability(states: Iterable[State]) -> float:
@@ -173,14 +185,16 @@ def _casualties(board: Board, pieces: Sequence[Piece], force: Force, survivors: 
     unmatched_damage_by_type = _damage_of_survivors(force, survivors)
     casualties = PiecesHit(lost=[], damaged=[])
     for piece in _most_worth_saving_first(board, pieces):
-        if unmatched_damage_by_type[piece.type]:
+        unmatched_damage = unmatched_damage_by_type[piece.type]
+        # A piece with no hit points, such as a factory, is not in `survivors` but is not lost.
+        can_be_lost = bool(board.type_of(piece).hit_points)
+        if unmatched_damage:
             # The piece becomes the least damaged survivor of its type that is still unmatched.
-            hits = min(unmatched_damage_by_type[piece.type])
-            unmatched_damage_by_type[piece.type].remove(hits)
-            if hits != piece.hits:
-                casualties.damaged.append(piece._replace(hits=hits))
-        elif board.type_of(piece).hit_points:
-            # A piece with no hit points, such as a factory, is not in `survivors` but is not lost.
+            hits_after_battle = min(unmatched_damage)
+            unmatched_damage.remove(hits_after_battle)
+            if hits_after_battle != piece.hits:
+                casualties.damaged.append(piece._replace(hits=hits_after_battle))
+        elif can_be_lost:
             casualties.lost.append(piece)
     return casualties
 
@@ -190,6 +204,7 @@ def _damage_of_survivors(force: Force, survivors: Army) -> dict[str, list[int]]:
 
     A battleship and a damaged battleship give `{"battleship": [0, 1]}`.
     """
+    # A survivor may be named for a damaged form, which the force did not start with.
     units_by_name = {unit.name: unit for unit in with_damaged_forms(force).units()}
     damage_by_type: dict[str, list[int]] = defaultdict(list)
     for name, count in survivors.items():
@@ -204,8 +219,9 @@ def _most_worth_saving_first(board: Board, pieces: Sequence[Piece]) -> list[Piec
     cargo_by_ship: Counter[int] = Counter()
     for territory in board.territories.values():
         for piece in territory.pieces:
-            if piece.aboard is not None:  # It is the number of the ship that carries the piece.
-                cargo_by_ship[piece.aboard] += 1
+            ship_number = piece.aboard
+            if ship_number is not None:
+                cargo_by_ship[ship_number] += 1
     return sorted(pieces, key=lambda piece: (-cargo_by_ship[piece.number], piece.hits, piece.moved))
 
 
@@ -216,36 +232,38 @@ def _troops_that_never_land(
 
     The troops are lost in proportion to the transports. If 1 of 2 transports is sunk, a landing of
     3 troops keeps 2. The troops listed last are lost, whichever transport really carried them.
+    `before` and `after` are the board before and after the sea battle.
     """
     share = _share_that_lands(before, after, sea_battle)
     lost_by_shore = {}
-    for battle in after.battles:
-        attackers_from_the_zone = battle.came_from.get(sea_battle.site, ())
+    for later_battle in after.battles:
+        attackers_from_the_zone = later_battle.came_from.get(sea_battle.site, ())
         # `landed` picks out the troops that come by sea, and leaves out aircraft from the zone.
         troops = after.landed(attackers_from_the_zone)
         number_landing = ceil(share * len(troops))
         if number_landing < len(troops):
-            lost_by_shore[battle.site] = troops[number_landing:]
+            lost_by_shore[later_battle.site] = troops[number_landing:]
     return lost_by_shore
 
 
 def _share_that_lands(before: Board, after: Board, sea_battle: Pending) -> Fraction:
-    """The fraction of the transports that survive the sea battle, or 0 if it is not won."""
+    """The share of the transports that survive the sea battle, or 0 if no landing may follow."""
     zone, player = sea_battle.site, sea_battle.attacker
-    if not _is_won(after, zone, player):
+    if not _is_clear_for_landing(after, zone, player):
         return Fraction(0)
-    sailed = _count_transports(before, zone, player)
-    if sailed == 0:
-        return Fraction(1)  # No transport was there to be sunk.
-    return Fraction(_count_transports(after, zone, player), sailed)
+    transports_before = _count_transports(before, zone, player)
+    if transports_before == 0:
+        return Fraction(1)  # No transport of the player's was there to be sunk.
+    return Fraction(_count_transports(after, zone, player), transports_before)
 
 
 def _count_transports(board: Board, zone: str, player: str) -> int:
-    ships = [piece for piece in board.territories[zone].pieces if piece.owner == player]
-    return len([ship for ship in ships if board.type_of(ship).capacity])
+    """The number of the player's pieces in the zone that have room for troops."""
+    fleet = [piece for piece in board.territories[zone].pieces if piece.owner == player]
+    return len([piece for piece in fleet if board.type_of(piece).capacity])
 
 
-def _is_won(board: Board, zone: str, player: str) -> bool:
+def _is_clear_for_landing(board: Board, zone: str, player: str) -> bool:
     """Whether the only enemy ships left in the zone are those that a landing may ignore."""
     enemies = battles.defenders(board, zone, player)
     ships = [piece for piece in enemies if board.type_of(piece).is_ship]
@@ -253,20 +271,23 @@ def _is_won(board: Board, zone: str, player: str) -> bool:
 
 
 def _ending_in_words(board: Board, battle: Pending) -> str:
-    """How the battle ended, in words. The board is that after the battle."""
-    site, attacker = battle.site, battle.attacker
-    attackers = _combatants(board, battles.attackers(board, site, attacker))
-    defenders = _combatants(board, battles.defenders(board, site, attacker))
+    """How the battle ended, in words, as read from the `board` that the battle has left."""
+    site, player = battle.site, battle.attacker
+    attackers = _combatants(board, battles.attackers(board, site, player))
+    defenders = _combatants(board, battles.defenders(board, site, player))
     if attackers and defenders:
         return f"undecided, with {spell_pieces(attackers)} against {spell_pieces(defenders)}"
     if defenders:
         return f"fails against {spell_pieces(defenders)}"
     if not attackers:
         return "nobody is left"
+
+    # Only attackers are left.
     territory = board.territories[site]
     if territory.water:
         return f"won, with {spell_pieces(attackers)} left"
-    is_taken = board.between(attacker, territory.owner).allied
+    # Land that is taken goes to the player or to a liberated ally. Aircraft alone only clear it.
+    is_taken = board.between(player, territory.owner).allied
     return f"{'taken' if is_taken else 'cleared'}, with {spell_pieces(attackers)} left"
 
 

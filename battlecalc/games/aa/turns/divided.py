@@ -58,23 +58,23 @@ def divided_turn(
 ) -> TripleaTurn:
     """The unsolved rows of a division, with its notes and a list of the units that stay at home.
 
-    With `--take "France 98%"`, France is one of the `places_needing_a_chance`.
+    `start` is the position before the combat move. With `--take "France 98%"`, France is one of
+    the `places_needing_a_chance`.
     """
     combat_move = candidates.combat_move
-    position = _position_after_moves(start, candidates, division.trips, request)
-    exposure = Exposure(position, combat_move.player, request)
-    # This changes only where aircraft land after their battles, so `position` is still right.
-    trips = with_safe_landings(combat_move, division.trips, exposure)
-    division = division._replace(trips=trips)
+    after_moves = _position_after_moves(start, candidates, division.trips, request)
+    exposure = Exposure(after_moves, combat_move.player, request)
+    # Only the places where aircraft land after their battles change, so `after_moves` still holds.
+    division = division._replace(trips=with_safe_landings(combat_move, division.trips, exposure))
 
-    rows = _attack_rows(position, candidates, division, request, places_needing_a_chance)
-    if not request.place.scramble:
-        rows += _scramble_rows_for_trips(position, candidates, trips, request)
+    rows = _attack_rows(after_moves, candidates, division, request, places_needing_a_chance)
+    if not request.place.scramble:  # With --scramble, the attack rows have the scrambles in them.
+        rows += _scramble_rows_for_trips(after_moves, candidates, division.trips, request)
 
-    notes = _notes(position.board, candidates, trips)
-    ship_losses = _ships_at_risk(candidates, trips, exposure)
+    notes = _notes(after_moves.board, candidates, division.trips)
+    ship_losses = _ships_at_risk(candidates, division.trips, exposure)
     notes += [SHIPS_AT_RISK(losses=f"{loss:.1f} in {zone}") for zone, loss in ship_losses.items()]
-    at_home = _spelt_by_place(_units_at_home(candidates, trips))
+    at_home = _spelt_by_place(_units_at_home(candidates, division.trips))
     closing = verdict(at_home, division.proven)  # "Left at home: ...", "This division is ...".
     return TripleaTurn(
         rows,
@@ -88,7 +88,7 @@ def divided_turn(
 def _position_after_moves(
     start: Position, candidates: CandidateMoves, trips: Sequence[Trip], request: Request
 ) -> Position:
-    """The position with the trips made. Escorts that turn out to have no sea battle bombard."""
+    """The position with the trips made, and with ships bombarding if their zone has no battle."""
     position = start.apply(candidates.combat_move, trips)
     return position.with_ships_bombarding(_zones_without_battle(candidates, request))
 
@@ -103,6 +103,7 @@ def _attack_rows(
     """A row for each battle of the division, with its share of the army and that share's moves."""
     player = candidates.combat_move.player
     prices = position.rules(player).prices()
+    # Every row's share also lists all the units that no attack uses.
     at_home: Counter[str] = Counter()
     for army in _units_at_home(candidates, division.trips).values():
         at_home += army
@@ -110,8 +111,9 @@ def _attack_rows(
     rows = []
     for place, moves in _moves_by_battle(candidates, division.trips, request).items():
         # A place that needs a chance is fought for success, whatever the turn's --goal.
-        asked = _aiming_at_success(request) if place in places_needing_a_chance else request
-        row = _battle_row(position, place, player, asked)
+        needs_a_chance = place in places_needing_a_chance
+        row_options = _aiming_at_success(request) if needs_a_chance else request
+        row = _battle_row(position, place, player, row_options)
         sent = _units_sent_to(place, division.trips)
         share = Share(units=sent, proven=division.proven, left=dict(at_home))
         rows.append(row._replace(share=share, moves=moves, cost=prices.of(sent.items())))
@@ -134,23 +136,23 @@ def _moves_by_battle(
 ) -> dict[str, list[Move]]:
     """The place of each battle, in the order of the rows, with the moves that its row tells of."""
     places = _places_in_order(candidates, trips)
-    moves_by_place = candidates.combat_move.moves_by_place(trips, places)
-    without_battle = _zones_without_battle(candidates, request)
+    moves_to = candidates.combat_move.moves_by_place(trips, places)
+    zones_without_battle = _zones_without_battle(candidates, request)
     moves_by_battle = {}
     # A sea zone with no battle has no row, so the moves to it are carried over to the next row.
-    # It is never the last place, since `_places_in_order` puts it before the shore that it serves.
+    # There is always a next row: `_places_in_order` puts the zone before the shore that it serves.
     carried_over: list[Move] = []
     for place in places:
-        if place in without_battle:
-            carried_over += moves_by_place[place]
+        if place in zones_without_battle:
+            carried_over += moves_to[place]
         else:
-            moves_by_battle[place] = carried_over + moves_by_place[place]
+            moves_by_battle[place] = carried_over + moves_to[place]
             carried_over = []
     return moves_by_battle
 
 
 def _units_sent_to(place: str, trips: Sequence[Trip]) -> dict[str, int]:
-    """The count of each type that the trips add to the battle there, in alphabetical order."""
+    """The count of each type that the trips bound for the place bring, in alphabetical order."""
     types = []
     for trip in trips:
         if trip.site == place:
@@ -163,13 +165,15 @@ def _scramble_rows_for_trips(
 ) -> list[Row]:
     """A row for each scramble that could meet this division's attacks or its landings' ships."""
     battle_places = _places_in_order(candidates, trips)
-    zones_of_ships = [trip.zone for trip in trips]
-    # `scramble_rows` also covers any other battle that is pending on the board.
-    rows = scramble_rows(position, request)
-    return [row for row in rows if row.place in battle_places or row.place in zones_of_ships]
+    # A landing's route ends in a sea zone. Aircraft may scramble there even if it has no battle.
+    ends_of_routes = [trip.zone for trip in trips]
+    # These rows also cover battles that were pending before the division, which are not wanted.
+    all_rows = scramble_rows(position, request)
+    return [row for row in all_rows if row.place in battle_places or row.place in ends_of_routes]
 
 
 def _spelt_by_place(armies: dict[str, Counter[str]]) -> str:
+    """The armies in words, such as `2 infantry in Poland; 1 tank in Germany`."""
     parts = [f"{spell(units)} in {place}" for place, units in armies.items()]
     return printable("; ".join(parts))
 
@@ -181,6 +185,7 @@ def _battle_row(position: Position, place: str, player: str, request: Request) -
     row = pending_row(position, place, player, request.with_scramble(scramble))
     if battles.attackers(position.board, place, player):
         return row
+    # `Division` has refused any site that no unit can reach, so the other attacks took the units.
     return row._replace(fault=ImpossibleBattleError("all that can reach it is needed elsewhere."))
 
 
@@ -204,9 +209,8 @@ def _ships_at_risk(
 ) -> dict[str, float]:
     """For each sea zone that troops land from, the notable expected loss of the ships left there.
 
-    A sea zone that must be attacked is skipped: like any other site, it is the subject of
-    --counter. A sea battle that is fought only for a landing is not skipped, since the search
-    weighs no counter-attack there, and charges the ships' risk to the landing instead.
+    A zone that is a site is left out, since --counter tells what enemies can do to a site. The
+    zone of an optional sea battle is kept, since the search weighs no counter-attack there.
     """
     landing_zones = dict.fromkeys(trip.zone for trip in trips if trip.kind is TripKind.LANDING)
     losses = {}
@@ -230,15 +234,16 @@ def _places_in_order(candidates: CandidateMoves, trips: Sequence[Trip]) -> list[
     for site in candidates.sites:
         for trip in trips:
             lands_here = trip.site == site and trip.kind is TripKind.LANDING
-            may_wait_on_a_sea_battle = trip.zone in candidates.places
-            if lands_here and may_wait_on_a_sea_battle:
+            comes_from_a_sea_battle = trip.zone in candidates.places
+            if lands_here and comes_from_a_sea_battle:
                 places.append(trip.zone)
         places.append(site)
-    return list(dict.fromkeys(places))  # Several landings may come from one sea zone.
+    # A zone may serve several landings, or be a site itself. Only its first mention is kept.
+    return list(dict.fromkeys(places))
 
 
 def _units_at_home(candidates: CandidateMoves, trips: Sequence[Trip]) -> dict[str, Counter[str]]:
-    """By where they are, the player's units that could have joined an attack and do not."""
+    """For each place, the player's units there that could have joined an attack and do not."""
     sent = Spent()  # This counts the units that the chosen trips take from each stack.
     for trip in trips:
         sent.update(trip.stack_of_each_unit())
@@ -257,30 +262,44 @@ def _stacks_that_could_attack(candidates: CandidateMoves) -> list[Stack]:
     for trip in candidates.trips:
         for stack in trip.stack_of_each_unit():
             if stack.is_launch_capacity:
-                continue  # It is a dummy with no units, which limits the number of airborne troops.
+                continue  # Such a stack has no units: it only limits the number of airborne troops.
+            # A landing may use an ally's transport, which is no part of the player's army.
             if stack.piece.owner == candidates.combat_move.player:
                 stacks.append(stack)
-    return sorted(dict.fromkeys(stacks), key=lambda stack: (stack.origin, stack.unit_type.name))
+    without_repeats = dict.fromkeys(stacks)
+    return sorted(without_repeats, key=lambda stack: (stack.origin, stack.unit_type.name))
 
 
 def _notes(board: Board, candidates: CandidateMoves, trips: Sequence[Trip]) -> list[Note]:
     """The notes on a division's moves, on its battles, and on pending battles that it leaves."""
     places = _places_in_order(candidates, trips)
+    notes = _notes_on_moves(candidates, trips, places) + _notes_on_battles(board, places)
+    other_battles = {battle.site for battle in board.battles} - set(places)
+    if other_battles:
+        notes.append(NOT_SHOWN(places=sorted(other_battles)))
+    return notes
+
+
+def _notes_on_moves(
+    candidates: CandidateMoves, all_trips: Sequence[Trip], places: Sequence[str]
+) -> list[Note]:
+    """The notes on all that could make the trips to each of the places go otherwise."""
     notes: list[Note] = []
     for place in places:
-        sent = [trip for trip in trips if trip.site == place]
-        # The doubts are about the trips `sent` there, but depend on the whole turn's trips too.
-        notes += candidates.combat_move.doubts(place, sent, trips_of_all_battles=trips)
+        sent_there = [trip for trip in all_trips if trip.site == place]
+        # The doubts are about the trips sent there, but depend on the whole turn's trips too.
+        notes += candidates.combat_move.doubts(place, sent_there, trips_of_all_battles=all_trips)
+    return notes
 
+
+def _notes_on_battles(board: Board, places: Sequence[str]) -> list[Note]:
+    """The notes on what the battles in these places take for granted, or cannot capture."""
+    notes: list[Note] = []
     for battle in board.battles:
         if battle.site in places:
             notes += assumptions(board, battle)
             if _is_on_land_without_troops(board, battle):
                 notes.append(NOT_TAKEN(battle.site))
-
-    other_battles = {battle.site for battle in board.battles} - set(places)
-    if other_battles:
-        notes.append(NOT_SHOWN(places=sorted(other_battles)))
     return notes
 
 

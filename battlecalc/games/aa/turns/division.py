@@ -104,14 +104,18 @@ class Division:
     def problem(
         self, aim: TurnAim, targets: Mapping[str, Target], enemies: ExpectedEnemies
     ) -> Problem:
-        """The search's problem. `targets` are the chances that places need, whatever the aim."""
-        stocks = [len(stack.pieces) for stack in self.stock_numbers]
-        check_size("--take", len(self.candidates.sites), sum(stocks))
+        """The search's problem, or an error if there are too many sites or units to search.
+
+        `targets` are the chances that places need, whatever the aim.
+        """
+        stacks_by_number = list(self.stock_numbers)  # The stacks were numbered in this order.
+        stock_sizes = [len(stack.pieces) for stack in stacks_by_number]
+        check_size("--take", len(self.candidates.sites), sum(stock_sizes))
         attacks = []
         for place in self.candidates.places:
             attacks.append(self._as_attack(place, aim, targets.get(place), enemies))
         assignments = [self._assignment(trip, enemies) for trip in self.candidates.trips]
-        return Problem(attacks, stocks, assignments, aim, self._is_legal, self._is_legal_part)
+        return Problem(attacks, stock_sizes, assignments, aim, self._is_legal, self._is_legal_part)
 
     def trips_numbered(self, numbers: Sequence[int]) -> list[Trip]:
         """The trips that the search knows by these numbers."""
@@ -120,15 +124,16 @@ class Division:
     def _plan_for(self, place: str) -> Plan:
         """The battle for a place, with stand-in attackers that the search will replace.
 
-        It has no counters, which `_plan_with_counters` adds, and uses the usual orders of loss.
+        The plan has the usual orders of loss, and no counters: `_plan_with_counters` adds those.
         """
-        # `ask` refuses a battle with no attacker.
-        position = self.position.apply(self.combat_move, self._stand_in_trips(place))
+        # `ask`, which makes the plan, refuses a battle with no attacker.
+        with_stand_ins = self.position.apply(self.combat_move, self._stand_in_trips(place))
         # `ask` also refuses --keep-land if the stand-ins have no land unit. So the option is left
         # out of the request, and is set on the attacking force afterwards.
-        request = self.request.for_bare_battle().without_keep_land()
-        plan = ask(position, request.about(place, self.player)).plan
-        attackers = plan.waves[0]._replace(keep_land=self._land_units_kept())
+        bare_battle = self.request.for_bare_battle().without_keep_land()
+        plan = ask(with_stand_ins, bare_battle.about(place, self.player)).plan
+        only_wave = plan.waves[0]
+        attackers = only_wave._replace(keep_land=self._land_units_kept())
         return plan.with_side(attacking=True, force=attackers)
 
     def _land_units_kept(self) -> int:
@@ -155,6 +160,7 @@ class Division:
         ]
 
     def _check_can_be_attacked(self, site: str) -> None:
+        """Raise an error if the site has nothing to attack, or if its battle has begun."""
         if not self.combat_move.is_target(site):
             raise no_enemy("--take", self.player, site)
         if any(battle.site == site and battle.begun for battle in self.board.battles):
@@ -183,10 +189,11 @@ class Division:
         for place, piece in self.candidates.joins(trip):
             # The copy has only the fields that matter in a battle, so that any two tanks are equal.
             plain_copy = Piece(piece.type, piece.owner, hits=piece.hits, landed=piece.landed)
-            # A landing brings troops to its shore, and a transport to any sea battle on the way.
+            # The only unit that a landing brings to a sea battle is its transport, and an optional
+            # sea battle is fought only if such a transport comes.
             is_optional = place in self.candidates.optional_sea_battles
-            starts_optional_sea_battle = trip.kind is TripKind.LANDING and is_optional
-            brought.append((place, AttackerKind(plain_copy, starts_optional_sea_battle)))
+            starts_the_battle = trip.kind is TripKind.LANDING and is_optional
+            brought.append((place, AttackerKind(plain_copy, starts_the_battle)))
         return brought
 
     def _assignment(self, trip: Trip, enemies: ExpectedEnemies) -> Assignment:
@@ -214,7 +221,7 @@ class Division:
         return sum([self._costs.get(piece.type, 0) for piece in trip.units_joining_battle()])
 
     def _tie_break(self, trip: Trip) -> float:
-        """A rank among equally good trips: short ones first, landings after a sea battle last."""
+        """A rank among equally good trips: short routes first, landings after a sea battle last."""
         tie_break = min(MOST_ROUTE_TIE_BREAK, TIE_BREAK_PER_STEP * len(trip.route))
         if trip.kind is TripKind.LANDING and self.combat_move.context.needs_sea_battle(trip.zone):
             tie_break += WAITING_TIE_BREAK
@@ -226,7 +233,7 @@ class Division:
     def _is_legal_part(self, numbers: Sequence[int]) -> bool:
         """Whether these trips could be legal along with the other attacks' trips.
 
-        Those may clear a carrier's way, so every battle is supposed to be fought and won.
+        The other attacks may clear a carrier's way, so every place is supposed to be `cleared`.
         """
         trips = self.trips_numbered(numbers)
         return self.combat_move.is_legal(trips, cleared=self.candidates.places)
@@ -259,6 +266,7 @@ class Division:
     def _plan_with_counters(self, place: str, enemies: ExpectedEnemies) -> Plan:
         """The battle for a place, with the counter-attacks expected there if it is a site."""
         plan = self._plan_for(place)
+        # An optional sea battle gets no counters: its ships' risk is charged to the landings.
         if place in self.candidates.sites:
             plan = plan._replace(counters=enemies.counters(place))
         # The plan may be sent to worker processes, and a board is slow to send.
@@ -267,18 +275,21 @@ class Division:
     def _vital_kind_numbers(self, place: str) -> list[int] | None:
         """The numbers of the vital kinds there. None if a settled unit is vital already."""
         vital = self._vital_pieces(place)
-        if any(piece in vital for piece in self.candidates.committed_attackers(place)):
-            return None
-        return [
-            number for number, kind in enumerate(self.kinds_by_place[place]) if kind.piece in vital
-        ]
+        settled = self.candidates.committed_attackers(place)
+        if any(piece in vital for piece in settled):
+            return None  # The battle has what it needs, whichever kinds the search adds.
+        kinds = self.kinds_by_place[place]
+        return [number for number, kind in enumerate(kinds) if kind.piece in vital]
 
     def _evaluator(self, place: str, plan: Plan, goal: Goal) -> AttackEvaluator:
-        """The battle's evaluator. One that served the same plan before is kept, with its scores."""
+        """The battle's evaluator: the last evaluator if the plan is unchanged, or else a new one.
+
+        A second search, against other counters, can then reuse the scores of unchanged battles.
+        """
         if (place, goal) in self._last_evaluators:
-            last_plan, evaluator = self._last_evaluators[place, goal]
+            last_plan, last_evaluator = self._last_evaluators[place, goal]
             if last_plan == plan:
-                return evaluator
+                return last_evaluator
         evaluator = self._new_evaluator(place, plan, goal)
         self._last_evaluators[place, goal] = plan, evaluator
         return evaluator
@@ -286,10 +297,11 @@ class Division:
     def _new_evaluator(self, place: str, plan: Plan, goal: Goal) -> AttackEvaluator:
         """An evaluator that scores the battle for any mix of attackers."""
         plan = plan._replace(memo=Memo())  # The mixes share whatever their solves have in common.
-        force_for = partial(self._force_for, place, self.candidates.committed_attackers(place))
+        settled = self.candidates.committed_attackers(place)
+        force_for_mix = partial(self._force_for, place, settled)
         if self._must_weigh_keeping_land(place, goal):
-            return KeepingLandIfBetter(plan, force_for, goal)
-        return evaluator_for(plan, force_for)
+            return KeepingLandIfBetter(plan, force_for_mix, goal)
+        return evaluator_for(plan, force_for_mix)
 
     def _must_weigh_keeping_land(self, place: str, goal: Goal) -> bool:
         """Whether to score each army both with a land unit kept to the last, and without."""
@@ -311,13 +323,18 @@ class Division:
         return strength_of(force_of(self.position, self.player, pieces, place), attacking=True)
 
     def _vital_pieces(self, place: str) -> set[Piece]:
-        """The units of which the attack needs at least one. It is an error if none can come."""
+        """The units of which the attack needs at least one, or an error if none can come.
+
+        Those are the land units, if any can come, and otherwise the units that can fire. In an
+        optional sea battle, any unit will do.
+        """
         pieces = set(self._possible_attackers(place))
         if place in self.candidates.optional_sea_battles:
-            return pieces  # This sea battle is optional, so it puts no demand on the units in it.
+            return pieces  # The battle need not be fought at all, so it is never out of reach.
         if land_units := {piece for piece in pieces if self.board.type_of(piece).takes_land}:
             return land_units
-        # No attacker can take the place, so the attack makes sense only if it can destroy enemies.
+        # The place is a sea zone, or land that no attacker can take. Either way, the attack makes
+        # sense only if it can destroy enemies.
         has_enemies_to_hit = bool(self.combat_move.context.guards_in(place))
         firers = {piece for piece in pieces if self._can_attack_without_troops(piece, place)}
         if has_enemies_to_hit and firers:
@@ -330,14 +347,14 @@ class Division:
         can_fire_and_take_hits = bool(unit_type.attack and unit_type.hit_points)
         if self.board.territories[place].water:
             return can_fire_and_take_hits
-        # A ship attacks a territory only by bombarding, which it may do only if troops land.
+        # On land that leaves only aircraft: a ship may bombard only if troops land.
         return can_fire_and_take_hits and unit_type.is_air
 
     def _stand_in_trips(self, place: str) -> list[Trip]:
-        """The trips to make so that the battle there has a vital unit: one trip, or none.
+        """The first trip that brings a vital unit to the battle there, in a list, or else no trip.
 
-        `_vital_pieces` raises an error if a site can get no vital unit. So if no trip brings one,
-        a settled unit is vital, and no trip is needed.
+        If no trip brings a vital unit, then a settled unit is vital and the battle needs no
+        stand-in: `_vital_pieces` raises an error if a site can get no vital unit at all.
         """
         # Types are compared, since a kind's `piece` is a copy that equals no piece on the board.
         vital_types = {piece.type for piece in self._vital_pieces(place)}

@@ -47,25 +47,26 @@ class Exposure:
 
     def expected_loss(self, site: str, pieces: Sequence[Piece]) -> float:
         """What these units can expect to lose there, net, to enemies who attack only if it pays."""
-        return self._prospect(site, pieces, if_it_pays=True).swing  # It is the enemies' swing.
+        prospect = self._prospect(site, pieces, if_it_pays=True)
+        return prospect.swing  # The swing is the enemies' gain, and so the garrison's loss.
 
     def risk_to(self, zone: str, ships: Sequence[Piece]) -> float:
         """How much more the player can expect to lose in the zone, if these ships go there."""
         # The copies have only the fields that matter in a battle, so equal ships share a result.
         plain_copies = tuple([Piece(ship.type, ship.owner, hits=ship.hits) for ship in ships])
-        loss_with_them = self._loss_of_warships_plus(zone, plain_copies)
-        loss_without = self._loss_of_warships_plus(zone, ())
+        loss_with_ships = self._loss_of_warships_plus(zone, plain_copies)
+        loss_without_ships = self._loss_of_warships_plus(zone, ())
         # Ships that make the zone safer have a risk of 0, and not a negative risk.
-        return max(0, loss_with_them - loss_without)
+        return max(0, loss_with_ships - loss_without_ships)
 
-    def _find_loss_of_warships_plus(self, zone: str, ships: tuple[Piece, ...]) -> float:
-        """The expected loss of these ships together with the warships that are in the zone.
+    def _find_loss_of_warships_plus(self, zone: str, newcomers: tuple[Piece, ...]) -> float:
+        """The expected loss of the `newcomers` together with the zone's units that can fight.
 
         Defenceless ships there are left out, so one transport's risk does not depend on another's.
         """
-        fleet = self.garrison_in(zone)
-        warships = [ship for ship in fleet if not self.board.type_of(ship).defenceless]
-        return self.expected_loss(zone, [*warships, *ships])
+        garrison = self.garrison_in(zone)
+        able_to_fight = [piece for piece in garrison if not self.board.type_of(piece).defenceless]
+        return self.expected_loss(zone, [*able_to_fight, *newcomers])
 
     def chance_of_wipeout(self, site: str, pieces: Sequence[Piece]) -> float:
         """The chance that none of these units is left, if every enemy attacks."""
@@ -87,13 +88,19 @@ class Exposure:
         tactics = Tactics(ROUGH, at_sea, low_luck)
         # Only the danger to the units is wanted, so there is no prize for taking the place.
         enemies = Enemies(attacks, garrison, tactics, prize=0, stop_when=StopWhen.NO_DEFENDER_LEFT)
-        whole_garrison = tuple([(unit.name, count) for unit, count in units_at_risk])
-        return enemies.prospect(whole_garrison)
+        # `prospect` takes the garrison's survivors so far. Before any attack, all are alive.
+        survivors = tuple([(unit.name, count) for unit, count in units_at_risk])
+        return enemies.prospect(survivors)
 
     def _all_in_attacks(self, site: str, garrison: Force, if_it_pays: bool) -> list[Force]:
-        """The best force of each enemy that could attack this garrison, were it at the site."""
+        """In turn order, the all-in force of each enemy that can attack the garrison there.
+
+        With `if_it_pays`, each force is marked to attack only if it expects to gain by attacking.
+        """
         attacks = []
         for enemy in self.enemies:
-            if all_in := self.all_in_finder.against(self.position, enemy, site, garrison):
-                attacks.append(all_in.as_force()._replace(if_it_pays=if_it_pays))
+            all_in = self.all_in_finder.against(self.position, enemy, site, garrison)
+            if all_in:
+                attack = all_in.as_force()
+                attacks.append(attack._replace(if_it_pays=if_it_pays))
         return attacks

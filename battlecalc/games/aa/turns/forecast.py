@@ -25,6 +25,7 @@ from battlecalc.games.aa.turns.exposure import Exposure
 def first_guess(candidates: CandidateMoves) -> list[Trip]:
     """A rough division to forecast from, with at most one trip to each site.
 
+    The forecast supposes that every attack wins, so a site's first trip is as good as an army.
     A trip whose units can hold the site is preferred, since only a held site is counter-attacked.
     """
     board = candidates.combat_move.board
@@ -34,7 +35,7 @@ def first_guess(candidates: CandidateMoves) -> list[Trip]:
         trips_to_site = [trip for trip in candidates.trips if trip.site == site]
         available = [trip for trip in trips_to_site if units_used.fits(trip)]
         if not available:
-            continue
+            continue  # No trip goes there, or the earlier sites have used up the units.
         able_to_hold = [
             trip for trip in available if board.can_be_held_by(site, trip.units_joining_battle())
         ]
@@ -70,13 +71,18 @@ class EnemyForecast:
             self._counters_by_site[site] = self._find_counters(self.position, site)
         return self._counters_by_site[site]
 
-    def _find_counters(self, position: Position, site: str) -> list[Force] | None:
-        """The counters to the attack on the site, if the combat move leaves this position."""
+    def _find_counters(self, after_moves: Position, site: str) -> list[Force] | None:
+        """The counters to the attack on the site, or None if there are none to weigh.
+
+        `after_moves` is the position that the combat move is supposed to leave.
+        """
         division, request = self.division, self.division.request
-        if not (self.weighs_counters and division.can_hold(site)):
+        if not self.weighs_counters:
             return None
-        # The position has the attack's moves made already, so no pieces are left to bring.
-        first_wave = FirstWave(division.player, position, pieces=[])
+        if not division.can_hold(site):
+            return None  # No attacker could stay in the site, to be counter-attacked.
+        # The attack's moves are made already, so no pieces are left to bring.
+        first_wave = FirstWave(division.player, after_moves, pieces=[])
         # `BoardCounters` is called with an attacking force. It supposes that the force wins, and
         # returns the enemies' counters. A division's attack has one wave, so none comes `later`.
         find_counters_to = BoardCounters(
@@ -86,12 +92,13 @@ class EnemyForecast:
         return find_counters_to(division.force_of_every_kind(site))
 
     def risk(self, trip: Trip) -> float:
-        """The expected loss of the ships that this trip leaves beside a shore."""
-        if not self.prices_ships or trip.kind not in (TripKind.LANDING, TripKind.BOMBARDING):
+        """The loss of ships, in money, that the search must charge to this trip, if any."""
+        leaves_ships_beside_a_shore = trip.kind in (TripKind.LANDING, TripKind.BOMBARDING)
+        if not (self.prices_ships and leaves_ships_beside_a_shore):
             return 0
         if self.weighs_counters and trip.zone in self.candidates.sites:
             # The search weighs the counters to every site, and so counts these ships' loss already.
-            # It weighs no counters to an optional sea battle, so ships there are priced below.
+            # An optional sea battle is no site and has no counters, so its ships are priced below.
             return 0
         return self.exposure.risk_to(trip.zone, _ships_of(trip))
 
@@ -101,14 +108,19 @@ class EnemyForecast:
         return all(_armies(self.counters(site)) == _armies(other.counters(site)) for site in sites)
 
     def is_sure(self) -> bool:
-        """Whether every possible division would meet exactly the counters in this forecast.
+        """Whether the best division against this forecast is sure to be the best of all.
 
-        Only then is the best division against this forecast proven to be the best of all.
+        If counters are weighed, every possible division must meet exactly the counters foreseen,
+        and no trip may have a risk to ships.
+
+        If counters are not weighed, the answer is always True, even though the search may have
+        been given a risk to ships. The proof is then for the aim with that risk in it, and does
+        not claim that the risk is exact.
         """
         if not self.weighs_counters:
-            return True  # No counter is foreseen, so none can be foreseen wrongly.
+            return True
         if any(self.risk(trip) > 0 for trip in self.candidates.trips):
-            return False  # The search was given a risk to ships, which is only an estimate.
+            return False  # The risk stands in for a counter to the ships, and is only an estimate.
         if any(self._wins_a_place_besides_the_sites(trip) for trip in self.candidates.trips):
             return False  # The enemies' routes then depend on whether that trip is chosen.
         return self._counters_ignore_who_leaves_home()
@@ -136,12 +148,12 @@ class EnemyForecast:
     def _with_everyone_gone(self) -> Position:
         """`self.position`, less every unit still at home that some candidate trip could move."""
         leaving: dict[str, list[Piece]] = defaultdict(list)
-        each_stack_once = dict.fromkeys(_stack_of_each_unit(self.candidates.trips))
-        for stack in each_stack_once:
+        movable_stacks = dict.fromkeys(_stack_of_each_unit(self.candidates.trips))  # No repeats.
+        for stack in movable_stacks:
             # A unit that starts its turn in a site is in that battle, and so is not at home.
             if stack.origin not in self.candidates.sites:
                 leaving[stack.origin] += stack.pieces
-        # Some of these have left on `self.trips`. `remove` skips a piece that is not in its place.
+        # A piece that has left on `self.trips` is not at its origin, so `remove` skips that piece.
         return self.position.remove(leaving)
 
     def _with_everyone_home(self) -> Position:
@@ -156,7 +168,10 @@ class EnemyForecast:
 
 
 def _ships_of(trip: Trip) -> list[Piece]:
-    """The transport or bombarding ship that makes the trip, and any warship that escorts it."""
+    """The transport or bombarding ship that makes the trip, and any warship that escorts it.
+
+    The trip must be a landing or a bombardment, whose leader is a ship.
+    """
     stacks = [trip.leader]
     if trip.escort:
         stacks += trip.escort.movers
@@ -173,5 +188,5 @@ def _stack_of_each_unit(trips: Sequence[Trip]) -> Iterator[Stack]:
 
 
 def _armies(counters: list[Force] | None) -> list[tuple[dict[str, int], dict[str, int]]]:
-    """A value by which to compare counters: each one's units, and those that come by sea."""
+    """A value by which to compare counters: each counter's army, and its troops from the sea."""
     return [(counter.army(), dict(counter.landed)) for counter in counters or ()]
