@@ -9,6 +9,7 @@ clears the way for a row's attacker.
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import IF_IT_PAYS, KEEPING_LAND
@@ -23,38 +24,45 @@ from battlecalc.story import spell
 
 
 def keywords_of(row: Row, turn: TripleaTurn, asked: TurnRequest) -> dict[str, object] | str:
-    """The keywords of the row's line, or else a sentence that says why it has none."""
+    """The keywords of the row's line, or else a sentence that says why the row has no line.
+
+    `asked` has the options of the whole turn, and `row.request` has those of this one battle.
+    """
     # --defend makes a row even for a place that no enemy can reach. Such a row asks for no battle,
     # so its request has no --in.
-    if row.defence and row.request.place.in_ is None:
+    is_row_of_defend = bool(row.defence)
+    if is_row_of_defend and row.request.place.in_ is None:
         return f"Nothing can attack {row.label}."
 
     if _aa_can_find_the_attack(row, turn, asked):
         # The row's position already has the turn's edits, such as --place and --move. The line
         # starts again from the file, so it must repeat those options.
-        return _keywords(row.request._replace(edits=turn.edits), asked)
+        return _keywords(row.request._replace(edits=turn.edits), asked.war)
 
-    # The armies must be typed out. This decides which waves are typed "keeping land".
+    # The armies must be typed out, so the line must say which waves are "keeping land".
     question = ask(row.source, row.request).keeping_land_only_if_it_pays()
     if reason := _why_it_cannot_be_typed(row, question.plan):
         return reason
-    request = _with_attackers_typed(row.request, question)
+    typed_out = _with_attackers_typed(row.request, question)
     if _aa_would_find_other_defenders(row, turn, asked):
-        request = _with_defenders_typed(request, question.plan.defence)
-    return _keywords(request, asked)
+        typed_out = _with_defenders_typed(typed_out, question.plan.defence)
+    return _keywords(typed_out, asked.war)
 
 
-def _keywords(request: Request, asked: TurnRequest) -> dict[str, object]:
-    """The keywords that make this request, with the turn's --war and a safe form of --rules."""
-    # --war was applied to the board once for all the rows, but each line must repeat it.
-    place = request.place._replace(war=asked.war)
+def _keywords(request: Request, wars: Sequence[str]) -> dict[str, object]:
+    """The keywords that make this request, with `wars` as --war and a safe form of --rules."""
+    # --war was applied to the board once for all the rows, but each line must repeat the option.
+    place = request.place._replace(war=wars)
     return request._replace(rules=_unmistakable_rules(request), place=place).keywords()
 
 
 def _aa_can_find_the_attack(row: Row, turn: TripleaTurn, asked: TurnRequest) -> bool:
     """Whether `aa` would make up the row's attack by itself, from the file and the edits."""
-    is_share_of_divided_army = asked.topic is Topic.DIVISION
-    return not (is_share_of_divided_army or row.opening or _board_has_moved_on(turn, asked))
+    if asked.topic is Topic.DIVISION:
+        return False  # The attack is one share of an army, and `aa` does not divide armies.
+    if row.opening:
+        return False  # The attack needs a battle in another place first, which `aa` does not fight.
+    return not _board_has_moved_on(turn, asked)
 
 
 def _aa_would_find_other_defenders(row: Row, turn: TripleaTurn, asked: TurnRequest) -> bool:
@@ -82,12 +90,13 @@ def _unmistakable_rules(request: Request) -> str:
 
 
 def _why_it_cannot_be_typed(row: Row, plan: Plan) -> str | None:
-    """The sentence that says why no line can stand for the row. None if one can."""
+    """The sentence that says why no typed-out line can stand for the row. None if a line can."""
     cannot_be_written = f"{row.label} cannot be written as one line."
     has_a_battle = plan.defence.troops or plan.counters
     if not has_a_battle:
         if row.opening:
-            # The row's chance comes from the opening, which is a battle in another place.
+            # The place is undefended, but "falls without dice" would be untrue: the attack
+            # depends on the opening, which is a battle in another place.
             return cannot_be_written
         return f"{row.label} is undefended, and falls without dice."
     if _has_units_without_a_name(row, plan):
@@ -96,35 +105,40 @@ def _why_it_cannot_be_typed(row: Row, plan: Plan) -> str | None:
 
 
 def _with_attackers_typed(request: Request, question: Question) -> Request:
-    """The request with the question's waves and counters written in, in place of --all-in."""
-    typed = request._replace(armies=_with_attacks_typed(request.armies, question.plan))
-    typed = typed.with_all_in(False).with_goal(_goal_to_type(question))
-    return _with_land_keeping_typed(typed, first_wave=question.plan.waves[0])
+    """The request with the question's waves and counters typed out, and options to suit them."""
+    plan = question.plan
+    request = request._replace(armies=_with_waves_and_counters(request.armies, plan))
+    request = request.with_all_in(False)  # The typed waves take the place of --all-in.
+    request = request.with_goal(_goal_to_type(question))
+    return _with_land_keeping_typed(request, first_wave=plan.waves[0])
 
 
 def _with_defenders_typed(request: Request, defence: Force) -> Request:
     """The request with this defence written in as --def."""
     armies = request.armies._replace(defender=spell(defence.army()))
-    # The defence includes any aircraft that scramble, so --scramble must not add them again.
+    # The defence includes any aircraft that scramble, so --scramble must not add those again.
     return request._replace(armies=armies).with_scramble(False)
 
 
 def _with_land_keeping_typed(request: Request, first_wave: Force) -> Request:
-    """The request, with `--att "2 infantry, 1 fighter, keeping land"` if the wave keeps land."""
+    """The request, saying in one way whether the first wave keeps land: by option, or in --att.
+
+    --att must be typed out already. "2 infantry, 1 fighter" may then gain ", keeping land".
+    """
     if request.tactics.keep_land:
         return request  # The line has --keep-land N, which already applies to every wave.
     armies = request.armies
     if _keeps_land(first_wave):
         armies = armies._replace(attacker=f"{armies.attacker}, {KEEPING_LAND}")
-    # `--keep-land 0` is needless in the line, since a typed army keeps no land unit by default.
+    # Here --keep-land is absent or 0. A 0 is dropped, since a typed army keeps no land by default.
     return request._replace(armies=armies).without_keep_land()
 
 
 def _goal_to_type(question: Question) -> Goal | None:
-    """The line's --goal. Once the armies are typed, only a best order of loss has a use for one."""
+    """The typed-out line's --goal. None unless the line searches for a best order of loss."""
     wants_a_best_order = question.best_orders.attacker or question.best_orders.defender
     if not wants_a_best_order:
-        return None
+        return None  # The armies are already chosen, so a goal would have nothing to decide.
     request = question.request
     # `--counter best` makes `gain` the default goal. The line has its counters typed out instead,
     # and so would lose that default.
@@ -134,16 +148,17 @@ def _goal_to_type(question: Question) -> Goal | None:
 
 
 def _keeps_land(force: Force) -> bool:
-    """Whether the force keeps a land unit to the last, and has aircraft to lose before it."""
+    """Whether the force keeps a land unit to the last, and has aircraft to lose first."""
     return bool(force.keep_land and force.could_keep_land)
 
 
 def _has_units_without_a_name(row: Row, plan: Plan) -> bool:
     """Whether a later wave has units that no name can type, such as an ally's with a technology.
 
-    A line's armies are all read by the first attacker's rules.
+    A line's waves are all read by the first attacker's rules, so the first wave's names are known.
     """
-    names_known = row.source.rules(row.request.place.att_player).by_name()
+    first_attacker = row.request.place.att_player
+    names_known = row.source.rules(first_attacker).by_name()
     names_needed = [name for wave in plan.waves[1:] for name in wave.army()]
     return any(name not in names_known for name in names_needed)
 
@@ -155,14 +170,15 @@ def _has_bystanders(row: Row) -> bool:
     must have its own defenders typed out.
     """
     board, site, attacker = row.source.board, row.request.place.in_, row.request.place.att_player
-    assert board and site
+    assert board and site  # Only a row about a place on a board has its armies typed out.
     enemies = battles.defenders(board, site, attacker)
+    # With `at_war_only=False`, bystanders are returned too, but only if no enemy defends the place.
     defenders_for_aa = battles.defenders(board, site, attacker, at_war_only=False)
     return defenders_for_aa != enemies
 
 
-def _with_attacks_typed(armies: ArmyOptions, plan: Plan) -> ArmyOptions:
-    """The options with the plan's waves and counters in words."""
+def _with_waves_and_counters(armies: ArmyOptions, plan: Plan) -> ArmyOptions:
+    """The options with the plan's forces in words, as --att, --landed, --then and --counter."""
     first_wave, *later_waves = plan.waves
     if plan.counters is None:
         counters = []  # No counter was asked about.
@@ -173,28 +189,33 @@ def _with_attacks_typed(armies: ArmyOptions, plan: Plan) -> ArmyOptions:
     return armies._replace(
         attacker=spell(first_wave.army()),
         then=tuple(map(_force_in_words, later_waves)),
-        landed=spell(first_wave.landed) or None,
+        landed=spell(first_wave.landed) or None,  # None leaves --landed out of the line.
         counter=tuple(counters),
     )
 
 
 def _counter_in_words(force: Force) -> str:
-    """A counter as it is typed, such as `Germans: 2 armour`. The name gives it its technology."""
-    assert force.journey
+    """A counter as it is typed: `Germans: 2 armour`. The player's name decides the technology."""
+    assert force.journey  # A row's counters come from the board, so each has its player's moves.
     return f"{force.journey.player}: {_force_in_words(force)}"
 
 
 def _force_in_words(force: Force) -> str:
     """A force as it is typed, such as `1 landed infantry, 2 fighters, keeping land`."""
-    units = {}
-    for name, count in force.army().items():
-        landed = force.landed.get(name, 0)
-        units[f"landed {name}"] = landed
-        units[name] = count - landed
-    army = spell({name: count for name, count in units.items() if count})
+    army = spell(_army_with_landed_apart(force))
     # A typed army can have only one suffix. With "if it pays", `aa` decides whether to keep land.
     if force.if_it_pays:
         return f"{army}, {IF_IT_PAYS}"
     if _keeps_land(force):
         return f"{army}, {KEEPING_LAND}"
     return army
+
+
+def _army_with_landed_apart(force: Force) -> dict[str, int]:
+    """The force's counts, with units that came by sea under names such as `landed infantry`."""
+    counts = {}
+    for name, total in force.army().items():
+        came_by_sea = force.landed.get(name, 0)
+        counts[f"landed {name}"] = came_by_sea
+        counts[name] = total - came_by_sea
+    return {name: count for name, count in counts.items() if count}

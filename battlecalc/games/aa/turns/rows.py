@@ -14,6 +14,7 @@ from battlecalc.errors import BattlecalcError, SelfCheckError
 from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.board.forces import Forces, is_opposed
+from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note
 from battlecalc.games.aa.options import EditOptions, Request
@@ -62,6 +63,7 @@ class Row(NamedTuple):
             return None
         result = self.solved.result._replace(opened_by=self.opening, defence=self.defence)
         if self.share:
+            # Only a row of --take has a share. Its moves are also told in words, as orders.
             story = result.story._replace(orders=orders(self.moves))
             result = result._replace(share=self.share, moves=self.moves, story=story)
         return result
@@ -107,27 +109,29 @@ class TripleaTurn(NamedTuple):
         return [row for row in self.rows if row.share]
 
     def results(self, solve: Solver) -> list[tuple[Row, Result | None]]:
-        """Each row, solved, with its result as the turn reports it.
+        """Each row, solved, and the result to report for that row.
 
-        A row is compared with the baseline row of the same label. Other baseline rows are ignored.
+        A *baseline* is the row of the same label before any edit or battle. The result gives the
+        baseline's chance too. A baseline that matches no row is never reported, so is not solved.
         """
         labels = {row.label for row in self.rows}
         baselines = [row for row in self.baseline_rows if row.label in labels]
         # Both lists are solved in one call, so that they share the workers and the progress bar.
-        solved = solve([*self.rows, *baselines])
-        solved_rows, solved_baselines = solved[: len(self.rows)], solved[len(self.rows) :]
-        baseline_by_label = {row.label: row.result for row in solved_baselines}
-        return [
-            (row, self._as_reported(row.result, baseline_by_label.get(row.label)))
-            for row in solved_rows
-        ]
+        all_solved = solve([*self.rows, *baselines])
+        row_count = len(self.rows)
+        baseline_by_label = {row.label: row.result for row in all_solved[row_count:]}
+        rows_and_results = []
+        for row in all_solved[:row_count]:
+            baseline = baseline_by_label.get(row.label)
+            rows_and_results.append((row, self._as_reported(row.result, baseline)))
+        return rows_and_results
 
     def _as_reported(self, result: Result | None, baseline: Result | None) -> Result | None:
         """The result, with the turn's options and the baseline's chance added for the report."""
         if result is None:
-            return None
-        # `Result.battle` lists the options that were asked. A row's request lacks those in `echo`.
-        result = result._replace(battle={**result.battle, **self.echo})
+            return None  # The row was left out.
+        options_of_row, options_of_turn = result.battle, self.echo
+        result = result._replace(battle={**options_of_row, **options_of_turn})
         if baseline:
             result = result._replace(before=Before(baseline.chance))
         return result
@@ -144,10 +148,16 @@ def request_for_battle(request: Request, board: Board, site: str, forces: Forces
         # No attacker stays in the place, so there is nobody to counter-attack.
         armies = armies._replace(counter=())
 
-    # To keep a land unit is to lose aircraft before it, which needs both.
-    unit_types = [board.type_of(piece) for piece in forces.attackers]
-    has_troops = any(unit_type.takes_land for unit_type in unit_types)
-    has_aircraft = any(unit_type.is_air for unit_type in unit_types)
-    if tactics.keep_land and not (has_troops and has_aircraft):
+    # A `--keep-land 0` stays, since it stops the program from choosing to keep a land unit.
+    if tactics.keep_land and not _has_troops_and_aircraft(board, forces.attackers):
+        # To keep a land unit is to lose aircraft in its place, which this attack cannot do.
         tactics = tactics._replace(keep_land=None)
     return request._replace(armies=armies, advice=advice, tactics=tactics)
+
+
+def _has_troops_and_aircraft(board: Board, pieces: Sequence[Piece]) -> bool:
+    """Whether the pieces include both a unit that can take land and an aircraft."""
+    unit_types = [board.type_of(piece) for piece in pieces]
+    has_troops = any(unit_type.takes_land for unit_type in unit_types)
+    has_aircraft = any(unit_type.is_air for unit_type in unit_types)
+    return has_troops and has_aircraft

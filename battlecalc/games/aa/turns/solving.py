@@ -21,19 +21,23 @@ Fault = BattlecalcError | SelfCheckError
 
 def solve_row(row: Row) -> SolvedRow:
     """The row's result and notes. A fault leaves out only this row, and not the whole turn."""
-    if row.fault:
+    if row.fault:  # The row was known to be unsolvable when it was made.
         return left_out(row, row.fault)
     try:
-        with as_one_of_many():  # So its last digits do not depend on the rows solved before it.
+        # `as_one_of_many` keeps the result's last digits from depending on earlier rows' solves.
+        with as_one_of_many():
             result, notes = answer(row.source, row.request)
-        audit(result)
+        audit(result)  # This raises SelfCheckError if the result's figures disagree.
     except (BattlecalcError, SelfCheckError) as error:
         return left_out(row, error)
     if row.fought:
         # The battle is over: its luck can be reviewed, and advice would come too late.
-        result = with_review(result, row.swing)
+        real_swing = row.swing
+        result = with_review(result, real_swing)
         notes = [note for note in notes if not note.kind.is_advice]
-    return SolvedRow(result, [note._replace(place=row.label) for note in notes])
+    # A turn's notes are told together, so each must name its row.
+    labelled_notes = [note._replace(place=row.label) for note in notes]
+    return SolvedRow(result, labelled_notes)
 
 
 def left_out(row: Row, fault: Fault) -> SolvedRow:
@@ -45,22 +49,23 @@ def left_out(row: Row, fault: Fault) -> SolvedRow:
 
 def solve_rows(rows: list[Row], jobs: int | None) -> list[Row]:
     """The same rows, solved by up to `jobs` processes. Those solved already stay as they are."""
-    unsolved = [number for number, row in enumerate(rows) if row.solved is None]
-    solved_rows = list(rows)
-    # A position is too large to send with every task. So each worker holds all of the rows from
-    # its start, and a task is only a row's number.
+    unsolved_indexes = [index for index, row in enumerate(rows) if row.solved is None]
+    updated_rows = list(rows)
+    # A position is too large to send with every task. So each worker is given all of the rows as
+    # it starts, and a task is only a row's index.
     start_a_worker = partial(_hold, rows)
     with workers.allow(jobs, start_a_worker), _held_in_this_process(rows):
-        outcomes = workers.each(_solve_held, unsolved)  # It yields them in the order of `unsolved`.
-        for done, number in enumerate(unsolved):
-            # `next` solves the row or waits for it, so it is called inside that row's progress.
-            with progress.part(done, len(unsolved)):
-                solved_rows[number] = rows[number]._replace(solved=next(outcomes))
-    return solved_rows
+        outcomes_in_order = workers.each(_solve_held, unsolved_indexes)
+        for rows_done, index in enumerate(unsolved_indexes):
+            # `next` solves the row or waits for a worker to, so it goes inside the row's progress.
+            with progress.part(rows_done, len(unsolved_indexes)):
+                outcome = next(outcomes_in_order)
+                updated_rows[index] = rows[index]._replace(solved=outcome)
+    return updated_rows
 
 
 _held: list[Row] = []
-"""The rows that this process is solving, so that a task need only be a row's number."""
+"""The rows that this process is solving, so that a task need only be a row's index."""
 
 
 def _hold(rows: Sequence[Row]) -> None:
@@ -77,8 +82,8 @@ def _held_in_this_process(rows: Sequence[Row]) -> Iterator[None]:
         _hold([])
 
 
-def _solve_held(number: int) -> SolvedRow:
-    return solve_row(_held[number])
+def _solve_held(index: int) -> SolvedRow:
+    return solve_row(_held[index])
 
 
 def notes_of(rows: Sequence[Row]) -> list[Note]:
@@ -93,9 +98,10 @@ def notes_of(rows: Sequence[Row]) -> list[Note]:
 
     notes = []
     for row in rows:
-        is_main_row = row.label == row.place
+        main_label = row.place  # This is the row's label without "(scramble)" or "(opened)".
+        is_main_row = row.label == main_label
         for note in _notes_of_row(row):
-            main_row_has_this_kind = (row.place, note.kind) in labels_and_kinds
+            main_row_has_this_kind = (main_label, note.kind) in labels_and_kinds
             if is_main_row or not main_row_has_this_kind:
                 notes.append(note)
     return notes

@@ -39,13 +39,11 @@ class AaLine:
     """One line of a turn file, as an attack that spare units may join."""
 
     def __init__(self, keywords: Mapping[str, object]) -> None:
-        # These would each run a search for the line's units, which --share is to choose.
-        for name in ("need", "hold", "att_buy", "def_buy"):
-            if keywords[name] is not None:
-                raise OptionError(f"{flag_for(name)} cannot be in a line that --share adds to.")
+        """Read the line's battle from `keywords`, which has every keyword of `aa`."""
+        _refuse_searches_for_units(keywords)
         self.keywords = dict(keywords)
         request = read_request(keywords)
-        source = load(request.rules, notes=[])  # Its notes are told when the line is answered.
+        source = load(request.rules, notes=[])  # The notes are told when the line is answered.
         self.question = ask(source, request)
         self.plan = self.question.plan
         self.force = self.plan.waves[0]
@@ -59,31 +57,33 @@ class AaLine:
             )
 
     def read(self, spare: str) -> Troops:
-        """The units in the text of --share, with the values that this line's attacker gives them.
+        """The units in the text of --share, as this line's attacker has them, technology and all.
 
         A type that is named twice is added up: `2 inf, 1 arm, 1 inf` gives 3 infantry and 1 tank.
         """
         attackers_reader, _defenders_reader = self.question.sides.readers
         troops = attackers_reader.read(spare, "--share").troops
-        units = {unit.name: unit for unit, _ in troops}
-        counts = totals([(unit.name, count) for unit, count in troops])
-        return [(units[name], count) for name, count in counts.items()]
+        unit_by_name = {unit.name: unit for unit, _ in troops}
+        count_by_name = totals([(unit.name, count) for unit, count in troops])
+        return [(unit_by_name[name], count) for name, count in count_by_name.items()]
 
     def can_use(self, unit: Unit) -> bool:
         """Whether a spare unit of this type could take part in the line's attack."""
         if self.plan.is_raid:
             return bool(unit.raids or unit.air_battle)  # A raid has only bombers and escorts.
-        only_defends = unit.anti_air and not (unit.attack or unit.aa_attack)
+        is_defensive_aa_gun = unit.anti_air and not (unit.attack or unit.aa_attack)
         is_a_building = not unit.hit_points
-        if only_defends or is_a_building:
+        if is_defensive_aa_gun or is_a_building:
             return False
         if self.force.rules.switches.one_battlefield:
             return True  # Land, sea and air units all fight together.
         if self.plan.tactics.at_sea:
-            return unit.domain != LAND
+            return unit.domain != LAND  # Ships and aircraft fight at sea.
         if unit.domain == SEA:
-            return bool(unit.bombard and self.force.landed)  # Ships bombard only for a landing.
-        return True
+            # A ship joins a land battle only by bombarding, and bombards only for a landing.
+            is_a_landing = bool(self.force.landed)
+            return bool(unit.bombard) and is_a_landing
+        return True  # Troops and aircraft fight on land.
 
     def force_for(self, units: Sequence[Unit], mix: Mix) -> Force:
         """The line's attackers, with this mix of spare units added."""
@@ -110,7 +110,8 @@ class AaLine:
         """The line's plan, with this mix of spare units added to its attack."""
         source = self.question.source
         if source.board:
-            # On a board, the counters and later waves depend on the attack, so are found again.
+            # On a board, the counters and later waves depend on the attack. So the whole line is
+            # read again, with the larger attack typed in.
             return ask(source, read_request(self.keywords_with(units, mix))).plan
         return with_attack(self.plan, self.force_for(units, mix))
 
@@ -120,15 +121,11 @@ class AaLine:
         The whole attack is then typed out in its order of loss, even if it came from a board.
         """
         if not any(mix):
-            return self.keywords
-        force = self.force_for(units, mix)
-        attackers_in_order = [spell({unit.name: count}) for unit, count in force.troops]
-        typed_attack = self.question.sides.waves[0]
-        if typed_attack.keep_land:
-            attackers_in_order.append(KEEPING_LAND)
-        troops_that_came_by_sea = spell(force.landed)
+            return self.keywords  # The line gets no spare unit, so stays as the player wrote it.
+        reinforced = self.force_for(units, mix)
+        troops_that_came_by_sea = spell(reinforced.landed)
         return self.keywords | {
-            "attacker": ", ".join(attackers_in_order),
+            "attacker": self._in_words(reinforced),
             "landed": troops_that_came_by_sea or None,
             # --from and --all-in would fetch attackers from the board, so they are turned off. They
             # may also have been the only sign of who attacks, so the player is now named outright.
@@ -137,17 +134,30 @@ class AaLine:
             "all_in": False,
         }
 
+    def _in_words(self, attackers: Force) -> str:
+        """The text of --att for these attackers, in their order, with the line's "keeping land"."""
+        parts = [spell({unit.name: count}) for unit, count in attackers.troops]
+        # `attackers.keep_land` may also come from --keep-land, or be the program's own choice. So
+        # the suffix is taken from the line's attack as it was first read.
+        attack_as_read = self.question.sides.waves[0]
+        if attack_as_read.keep_land:
+            parts.append(KEEPING_LAND)
+        return ", ".join(parts)
+
 
 def share(
     lines: Sequence[AaLine], spare: str, aim: TurnAim
 ) -> list[tuple[dict[str, object], Share]]:
-    """Each line's keywords once the spare units are divided, with the share that it got."""
+    """Divide the spare units among the lines, and return each line's new keywords and its share.
+
+    `spare` is the text of --share. There must be at least one line.
+    """
     _check_one_rule_set(lines)
-    troops = lines[0].read(spare)
-    if not troops:
-        raise no_units("--share", "3 arm, 2 ftr")  # The message gives that as an example.
-    names = [unit.name for unit, _ in troops]
-    stocks = [count for _, count in troops]  # The search's stocks: the spare units of each type.
+    spare_troops = lines[0].read(spare)  # Any line would give the same names and counts.
+    if not spare_troops:
+        raise no_units("--share", example="3 arm, 2 ftr")
+    names = [unit.name for unit, _ in spare_troops]
+    stocks = [count for _, count in spare_troops]  # The search's word for the count of each type.
     check_size("--share", len(lines), sum(stocks))
 
     # The lines may differ in technology: one line's fighter is another's jet. So each reads the
@@ -156,30 +166,39 @@ def share(
     for line in lines:
         units_by_line.append([unit for unit, _ in line.read(spare)])
     problem = _problem(lines, units_by_line, stocks, aim)
-    chosen, proven = divide(problem)
-    mixes = problem.mixes(chosen)
+    chosen_assignments, proven = divide(problem)
+    mix_by_line = problem.mixes(chosen_assignments)
 
-    left_over = _left_over(troops, mixes)
-    shared = []
-    for line, units, mix in zip(lines, units_by_line, mixes, strict=True):
+    left_over = _left_over(spare_troops, mix_by_line)
+    keywords_and_shares = []
+    for line, units, mix in zip(lines, units_by_line, mix_by_line, strict=True):
         received = totals(zip(names, mix, strict=True))
-        shared.append((line.keywords_with(units, mix), Share(received, proven, left_over)))
-    return shared
+        keywords = line.keywords_with(units, mix)
+        keywords_and_shares.append((keywords, Share(received, proven, left_over)))
+    return keywords_and_shares
+
+
+def _refuse_searches_for_units(keywords: Mapping[str, object]) -> None:
+    """Refuse a line that would search for units of its own, since --share is to choose them."""
+    for name in ("need", "hold", "att_buy", "def_buy"):
+        if keywords[name] is not None:
+            raise OptionError(f"{flag_for(name)} cannot be in a line that --share adds to.")
 
 
 def _check_one_rule_set(lines: Sequence[AaLine]) -> None:
+    """Refuse lines of different rule sets, since the same spare units must suit every line."""
     rule_sets = list(dict.fromkeys(line.force.rules.name for line in lines))
     if len(rule_sets) > 1:
         raise OptionError(printable(f"--share needs one rule set, not {listing(rule_sets)}."))
 
 
 def _left_over(spare: Troops, mixes: Sequence[Mix]) -> Army:
-    """The spare units that are in none of the lines' mixes."""
+    """The spare units that no line gets. Each mix has a count for each type, in `spare`'s order."""
     counts = []
     for kind, (unit, count) in enumerate(spare):
         given_out = sum([mix[kind] for mix in mixes])
         counts.append((unit.name, count - given_out))
-    return totals(counts)
+    return totals(counts)  # This drops the types that have none left.
 
 
 def _problem(

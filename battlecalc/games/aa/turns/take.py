@@ -35,22 +35,24 @@ from battlecalc.result import Result
 def take(
     position: Position, player: str, asked: TurnRequest, solve: Solver, notes: list[Note]
 ) -> TripleaTurn:
-    """The best division of the player's army among the places of --take, as solved rows."""
-    request = asked.battle
+    """The best division of the player's army among the places of --take, as solved rows.
+
+    `notes` gains the division's notes, with one more if a place misses its target.
+    """
     wanted = places_wanted("--take", asked.take, position.board)
-    check_size("--take", len(wanted))
-    aim = _aim_of(request)
+    check_size("--take", attacks=len(wanted))
+    aim = _aim_of(asked.battle)
     targets = _targets_of(wanted, aim)
 
     start = position_before_move(position, player, notes)
-    division = Division(start, player, list(wanted), _request_for_search(start, asked))
-    for_rows = _request_for_rows(request, aim)
-    # Each division that the search finds is solved in full, and the best by those figures is kept.
-    turns = []
-    for found in _find_divisions(division, aim, targets, asked):
-        turn = divided_turn(start, division.candidates, found, for_rows, targets)
-        turns.append(turn._replace(rows=solve(turn.rows)))
-    best = max(turns, key=lambda turn: _merit(turn, aim, targets))
+    army_to_divide = Division(start, player, list(wanted), _request_for_search(start, asked))
+    row_request = _request_for_rows(asked.battle, aim)
+    # The search may find two divisions. Each is solved in full, and those figures decide.
+    solved_turns = []
+    for found in _find_divisions(army_to_divide, aim, targets, asked):
+        unsolved = divided_turn(start, army_to_divide.candidates, found, row_request, targets)
+        solved_turns.append(unsolved._replace(rows=solve(unsolved.rows)))
+    best = max(solved_turns, key=lambda turn: _merit(turn, aim, targets))
 
     notes += best.notes
     missed = _missed_targets(best, targets)
@@ -75,16 +77,20 @@ def _aim_of(request: Request) -> TurnAim:
     need = request.advice.need
     if need is None:
         return aim_of(request.goal, need=None)
-    # --need can go only with the goal `win`, and `aim_of` refuses any other. `request.goal` may be
-    # a default that the player never typed, like `gain` with `--counter best`, so it is not used.
+    # With --need, `aim_of` refuses any goal but `win`. Only a goal that the player typed should be
+    # refused, and `request.goal` may be a default, such as `gain` with `--counter best`.
     return aim_of(request.typed_goal, need)
 
 
 def _targets_of(wanted: Mapping[str, Target | None], aim: TurnAim) -> dict[str, Target]:
-    """The places that have a target: the one typed after the place, or else that of --need."""
+    """Each place's target: the chance typed after its name, or else the chance of --need.
+
+    A place that has neither is left out.
+    """
+    target_of_need = aim.target
     targets = {}
     for place, typed_target in wanted.items():
-        if target := typed_target or aim.target:
+        if target := typed_target or target_of_need:
             targets[place] = target
     return targets
 
@@ -94,45 +100,50 @@ def _find_divisions(
 ) -> list[FoundDivision]:
     """One or two divisions of the army, for the caller to choose between.
 
-    The first is the best against a guess at what the enemies will do. With `--counter best`, that
-    division may draw other counters than were guessed. If so, a second is sought against those.
+    The first is the best against a guess at what the enemies will do. With `--counter best`, the
+    first may draw other counters than were guessed. A second is then sought against its counters.
     """
-    search_misses_nothing = _search_weighs_everything(division, asked.battle)
+    weighs_everything = _search_weighs_everything(division, asked.battle)
 
     def search(
-        forecast: EnemyForecast, budget: float, earlier_division: list[int] | None = None
+        forecast: EnemyForecast, budget: float, start_from: list[int] | None = None
     ) -> tuple[FoundDivision, list[int]]:
-        """The best division against the forecast, and the indexes of its trips.
+        """The best division against the forecast, and the indexes of that division's trips.
 
-        `earlier_division` is such a list of indexes, from which the search then starts.
+        `start_from` has the trip indexes of an earlier division, for the search to improve on.
         """
         problem = division.problem(aim, targets, forecast)
-        trip_indexes, is_best_for_forecast = divide(problem, budget, start=earlier_division)
+        trip_indexes, is_best_for_forecast = divide(problem, budget, start=start_from)
         # The best division against a forecast is the best of all only if the forecast is
         # sure: if no other division could draw a different response from the enemies.
-        is_proven = is_best_for_forecast and search_misses_nothing and forecast.is_sure()
+        is_proven = is_best_for_forecast and weighs_everything and forecast.is_sure()
         return FoundDivision(division.trips_numbered(trip_indexes), is_proven), trip_indexes
 
-    first_forecast = _forecast_after(first_guess(division.candidates), division, asked)
-    if BEST_COUNTER not in asked.battle.armies.counter:
-        only, _ = search(first_forecast, budgets.DIVISION_SEARCH)
-        return [only]
+    guessed_forecast = _forecast_after(first_guess(division.candidates), division, asked)
+    if not _weighs_counters(asked.battle):
+        found, _ = search(guessed_forecast, budgets.DIVISION_SEARCH)
+        return [found]
 
-    with progress.part(0, 2):
-        first, first_trip_indexes = search(first_forecast, budgets.DIVISION_SEARCH_COUNTERED)
-    second_forecast = _forecast_after(first.trips, division, asked)
-    if second_forecast.has_same_counters(first_forecast):
-        return [first]  # A second search would find the same division again.
+    with progress.part(0, 2):  # The progress bar allows for two searches.
+        first, first_trip_indexes = search(guessed_forecast, budgets.DIVISION_SEARCH_COUNTERED)
+    revised_forecast = _forecast_after(first.trips, division, asked)
+    if revised_forecast.has_same_counters(guessed_forecast):
+        return [first]  # The guess was right, so a second search would have nothing new to weigh.
     with progress.part(1, 2):
-        second, _ = search(second_forecast, budgets.DIVISION_SEARCH_AGAIN, first_trip_indexes)
+        second, _ = search(revised_forecast, budgets.DIVISION_SEARCH_AGAIN, first_trip_indexes)
     return [first, second]
+
+
+def _weighs_counters(request: Request) -> bool:
+    """Whether the request has `--counter best`, the only counters that the search allows for."""
+    return BEST_COUNTER in request.armies.counter
 
 
 def _forecast_after(trips: Sequence[Trip], division: Division, asked: TurnRequest) -> EnemyForecast:
     """What the enemies could do after these trips. The options decide which dangers count."""
-    weighs_counters = BEST_COUNTER in asked.battle.armies.counter
+    weighs_counters = _weighs_counters(asked.battle)
     # Ships that a landing leaves beside a shore may be sunk in the enemies' turn. --no-scramble
-    # tells the search to ignore that loss too, but `--counter best` overrides it.
+    # tells the search to ignore that loss too, unless there is `--counter best`.
     prices_ships = weighs_counters or not asked.no_scramble
     return EnemyForecast(division, trips, weighs_counters, prices_ships)
 
@@ -143,60 +154,68 @@ def _search_weighs_everything(division: Division, request: Request) -> bool:
     # The search ignores these two options, which apply only when the chosen division is solved.
     # So another division might have done better under them.
     asks_for_best_order_of_loss = BEST in (armies.att_lose, armies.def_lose)
-    asks_for_unweighed_counters = armies.counter and BEST_COUNTER not in armies.counter
+    asks_for_unweighed_counters = armies.counter and not _weighs_counters(request)
     if asks_for_best_order_of_loss or asks_for_unweighed_counters:
         return False
+    # There can be too many ways to load and sail the transports for all of them to be listed.
     has_skipped_landings = division.combat_move.transports.cut_short
     return not has_skipped_landings
 
 
 def _goal_of_the_rows(request: Request, aim: TurnAim) -> Goal | None:
-    """The --goal to put in each row's request, so that it has the turn's aim. None puts none."""
+    """The --goal that makes each row pursue the turn's aim. None means that no --goal is given."""
     if aim.goal != Goal.WIN:
         return aim.goal
-    if BEST_COUNTER in request.armies.counter:
+    if _weighs_counters(request):
         return Goal.WIN  # A row with `--counter best` and no --goal would aim for `gain`.
-    # An explicit `--goal win` does harm in a sea battle with a best order of loss: success would
-    # then mean sinking every enemy ship, whereas the turn needs only to control the zone.
+    # Otherwise `win` is left unsaid. In a sea battle with a best order of loss, `--goal win` would
+    # mean sinking every enemy ship, whereas the turn needs only to control the zone.
     return None
 
 
 def _missed_targets(turn: TripleaTurn, targets: Mapping[str, Target]) -> dict[str, Target]:
-    """The places that miss the chance that they need, each with that target."""
+    """The places whose solved attacks miss their targets, each with the target that it misses."""
     missed = {}
     for row in turn.attack_rows():
         result, target = row.result, targets.get(row.label)
-        if result and target:
-            # The search weighs only best counters, so all-in ones are not held against it.
-            counters_were_weighed = BEST_COUNTER in row.request.armies.counter
-            chance = result.chance if counters_were_weighed else result.chance_before_answer
-            if misses(target, result, chance):
-                missed[row.label] = target
+        if not (result and target):
+            continue  # The row was left out and has no chance to compare, or needs no chance.
+        # If the search did not weigh the counters, the chance before any counter is judged.
+        counters_were_weighed = _weighs_counters(row.request)
+        chance = result.chance if counters_were_weighed else result.chance_before_answer
+        if misses(target, result, chance):
+            missed[row.label] = target
     return missed
 
 
 def _merit(turn: TripleaTurn, aim: TurnAim, targets: Mapping[str, Target]) -> tuple[float, ...]:
     """A key that is greater for a better division.
 
-    Each part only breaks ties of those before: fewer attacks that are unsolved or miss their
-    targets; cheaper units sent to places with targets; and more of the aim in the other attacks.
+    The key has three parts, and each only breaks ties of the parts before:
+    1. Fewer attacks are unsolved or miss their targets.
+    2. The units sent to places with targets cost less.
+    3. The attacks on places without targets achieve more of the aim.
     """
     rows = turn.attack_rows()
-    results = {row.label: row.result for row in rows if row.result}
-    unsolved = len(rows) - len(results)
+    result_by_place = {row.label: row.result for row in rows if row.result}
+    unsolved = len(rows) - len(result_by_place)
     failures = unsolved + len(_missed_targets(turn, targets))
     cost_of_targets = sum([row.cost for row in rows if row.label in targets])
-    others = [result for place, result in results.items() if place not in targets]
-    return -failures, -cost_of_targets, _aim_achieved(others, aim, turn.ships_at_risk)
+    untargeted = [result for place, result in result_by_place.items() if place not in targets]
+    return -failures, -cost_of_targets, _aim_achieved(untargeted, aim, turn.ships_at_risk)
 
 
 def _aim_achieved(results: Sequence[Result], aim: TurnAim, ships_at_risk: float) -> float:
-    """The chance that these attacks all succeed, or the money that they bring, as the aim asks."""
+    """The chance that these attacks all succeed, or else their net money, as the aim asks.
+
+    The net money is their total gain or swing, less `ships_at_risk`: the expected loss of the
+    ships that landings leave beside a shore.
+    """
     if aim.goal == Goal.WIN:
         return prod([float(result.chance) for result in results])
     total = 0.0
     for result in results:
         money = result.expected_gain if aim.goal == Goal.GAIN else result.swing_in_the_end
-        if money:  # It is None if the result has no such figure.
+        if money:  # `money` is None if the result has no such figure.
             total += float(money)
     return total - ships_at_risk
