@@ -71,7 +71,7 @@ def with_battles_ended(
 
 
 def _with_ending(position: Position, battle: Pending, ending: Ending) -> Position:
-    """The position after the battle, less any troops that a sea battle keeps from landing."""
+    """The position after the battle. If transports were sunk in it, their troops never land."""
     after = position.resolve(battle.site, ending)
     if not position.board.territories[battle.site].water:
         return after

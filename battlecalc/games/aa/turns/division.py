@@ -221,7 +221,7 @@ class Division:
         return sum([self._costs.get(piece.type, 0) for piece in trip.units_joining_battle()])
 
     def _tie_break(self, trip: Trip) -> float:
-        """A rank among equally good trips: short routes first, landings after a sea battle last."""
+        """A tiny cost to choose between equal trips: for each step, and for a sea battle."""
         tie_break = min(MOST_ROUTE_TIE_BREAK, TIE_BREAK_PER_STEP * len(trip.route))
         if trip.kind is TripKind.LANDING and self.combat_move.context.needs_sea_battle(trip.zone):
             tie_break += WAITING_TIE_BREAK
@@ -351,12 +351,12 @@ class Division:
         return can_fire_and_take_hits and unit_type.is_air
 
     def _stand_in_trips(self, place: str) -> list[Trip]:
-        """The first trip that brings a vital unit to the battle there, in a list, or else no trip.
+        """A placeholder attack on the place, since `ask` refuses a battle that has no attacker.
 
-        If no trip brings a vital unit, then a settled unit is vital and the battle needs no
-        stand-in: `_vital_pieces` raises an error if a site can get no vital unit at all.
+        It is the first trip that brings a vital unit there. The list is empty if none does, which
+        means that a vital unit is in the battle already.
         """
-        # Types are compared, since a kind's `piece` is a copy that equals no piece on the board.
+        # `_vital_pieces` returns copies that equal no piece on the board, so types are compared.
         vital_types = {piece.type for piece in self._vital_pieces(place)}
         for trip in self.candidates.trips:
             for battle_joined, piece in self.candidates.joins(trip):

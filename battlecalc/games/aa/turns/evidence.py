@@ -72,7 +72,9 @@ class Evidence:
         """
         for event in self.battle.events:
             if event.what == SUBMERGED and self.includes(event.owner):
-                lost_by_then = enemy._units_that_were(LOST, before_throw=event.throws_before)
+                # `throws_before` counts the throws made before the dive. Any loss that the summary
+                # lists before the next throw is taken to have come first.
+                lost_by_then = enemy._units_that_were(LOST, throws_made=event.throws_before)
                 enemies_left = enemy.army - lost_by_then
                 if any(self.types[key].domain != AIR for key in enemies_left):
                     return True
@@ -133,7 +135,7 @@ class Evidence:
         if throw_numbers:
             # A unit that was lost before its side's last throw of the round, as to a submarine's
             # surprise strike, may never have had its turn to fire.
-            lost_before_firing = self._units_that_were(LOST, before_throw=throw_numbers[-1])
+            lost_before_firing = self._units_that_were(LOST, throws_made=throw_numbers[-1])
         did_not_fire = self.army - fired - lost_before_firing
         return self._filtered(did_not_fire, self._always_fires)
 
@@ -288,14 +290,15 @@ class Evidence:
                     units[unit.key] += count
         return units
 
-    def _units_that_were(self, fate: str, before_throw: float = inf) -> Units:
+    def _units_that_were(self, fate: str, throws_made: float = inf) -> Units:
         """This side's units that the battle's events report as `fate`: LOST or DAMAGED.
 
-        `before_throw` is an index into `battle.throws`. Events after that throw are left out.
+        With `throws_made`, only the events that happened once so many throws, or fewer, had been
+        made. With 0, that is what happened before any dice were thrown.
         """
         unit_lists = []
         for event in self.battle.events:
-            is_early_enough = event.throws_before <= before_throw
+            is_early_enough = event.throws_before <= throws_made  # Both are counts of throws.
             if event.what == fate and is_early_enough and self.includes(event.owner):
                 unit_lists.append(event.units)
         return self._count_units(unit_lists)

@@ -110,7 +110,7 @@ def _with_attackers_typed(request: Request, question: Question) -> Request:
     request = request._replace(armies=_with_waves_and_counters(request.armies, plan))
     request = request.with_all_in(False)  # The typed waves take the place of --all-in.
     request = request.with_goal(_goal_to_type(question))
-    return _with_land_keeping_typed(request, first_wave=plan.waves[0])
+    return _with_keeping_land_suffix(request, first_wave=plan.waves[0])
 
 
 def _with_defenders_typed(request: Request, defence: Force) -> Request:
@@ -120,17 +120,17 @@ def _with_defenders_typed(request: Request, defence: Force) -> Request:
     return request._replace(armies=armies).with_scramble(False)
 
 
-def _with_land_keeping_typed(request: Request, first_wave: Force) -> Request:
-    """The request, saying in one way whether the first wave keeps land: by option, or in --att.
+def _with_keeping_land_suffix(request: Request, first_wave: Force) -> Request:
+    """The request, with ", keeping land" added to --att if the first wave keeps a land unit.
 
-    --att must be typed out already. "2 infantry, 1 fighter" may then gain ", keeping land".
+    --att must be typed out already. Nothing is added if --keep-land N already says so.
     """
     if request.tactics.keep_land:
         return request  # The line has --keep-land N, which already applies to every wave.
     armies = request.armies
     if _keeps_land(first_wave):
         armies = armies._replace(attacker=f"{armies.attacker}, {KEEPING_LAND}")
-    # Here --keep-land is absent or 0. A 0 is dropped, since a typed army keeps no land by default.
+    # `--keep-land 0` is dropped: on a typed army it only draws a note that it changes nothing.
     return request._replace(armies=armies).without_keep_land()
 
 

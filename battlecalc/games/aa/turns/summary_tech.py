@@ -189,12 +189,14 @@ def _pips_with_support(
         if muster.slots[index].unit.key in firer_keys:
             firer_slots.append(index)
 
-    # `Supports` reads one tuple: the count in each of our slots, then the enemy hinderers' counts.
-    slot_counts = muster.army_of(force).fighting
+    # Support is worked out from one tuple: the count in each of the force's slots, and then the
+    # count of each enemy type that changes this force's dice.
+    own_counts = muster.army_of(force).fighting
     enemy_counts = _hinderer_counts(force, enemy, attacking, at_sea)
-    joined_counts = (*slot_counts, *enemy_counts)
-    # A shot is how a unit fires once it has its support, for which only the firers compete.
-    shots = muster.supports.pool(joined_counts, firers=firer_slots, competing=firer_slots)
+    all_counts = (*own_counts, *enemy_counts)
+    # `pool` returns the firers' shots, with their support. A summary lists each throw by itself, so
+    # only the units in this throw are taken to compete for that support.
+    shots = muster.supports.pool(all_counts, firers=firer_slots, competing=firer_slots)
 
     # Low Luck's `power` adds up the shots' values, so it serves even if the game has ordinary dice.
     low_luck_dice = Dice(force.rules.switches.die_sides, low_luck=True)

@@ -130,7 +130,7 @@ def threat_rows(
 
     sites_to_seek = defenders.keys() if seek_openings_to is None else seek_openings_to
     defenders_there = {site: player for site, player in defenders.items() if site in sites_to_seek}
-    direct_rows_there = [row for row in direct if row.label in defenders_there]
+    direct_rows_there = [row for row in direct if row.place in defenders_there]
     opened = _opened_rows(position, defenders_there, request, direct_rows_there, solve)
     return direct + opened
 
@@ -238,7 +238,7 @@ def _worst_opened_threats(
     solve: Solver,
 ) -> dict[str, Row]:
     """Each place's greatest opened threat, of those that exceed its direct one by LEAST_RISE."""
-    direct_by_site = {row.label: row.result for row in direct}
+    direct_by_site = {row.place: row.result for row in direct}
     candidates = []
     # `idle` keeps the progress bar alive during the loop, without advancing it.
     for site, defender in progress.idle(list(defenders.items())):

@@ -109,14 +109,14 @@ def _before_the_move(
     """
     what_ifs = list_what_ifs(asked.battle.edits)
     edited, what_ifs_with_nations = make_what_ifs(start, what_ifs, DefaultOwners(player), notes)
-    question = asked.without_what_ifs()  # The rows must not make the what-ifs again.
-    turn = _attacks(edited, player, question, solve, notes)
+    asked_without_edits = asked.without_what_ifs()  # The rows must not make the what-ifs again.
+    turn = _attacks(edited, player, asked_without_edits, solve, notes)
     turn = turn._replace(edits=as_options(what_ifs_with_nations))
     if asked.battle.edits.change_the_board:
         # The unedited board may refuse the question, as when no unit can reach a place. There is
         # then nothing to compare. Its notes are dropped, since the report is on the edited board.
         with suppress(BattlecalcError):
-            baseline = _attacks(start, player, question, solve, notes=[])
+            baseline = _attacks(start, player, asked_without_edits, solve, notes=[])
             turn = turn._replace(baseline_rows=baseline.rows)
     return turn
 
