@@ -17,6 +17,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from functools import cache, partial
 from itertools import product
 from typing import TypeAlias
 
@@ -78,6 +79,7 @@ class _ForwardDiagonals:
         self.ends: dict[End, float] = defaultdict(float)
         self.rounds = 0.0
         self.dropped = 0.0
+        self._steps_from = cache(partial(_steps_with_chances, battle))
 
     def sweep(self, start: Mapping[Position, float]) -> Solution:
         """Sweep every diagonal that the starts lead to, the highest first."""
@@ -113,8 +115,12 @@ class _ForwardDiagonals:
                 self.ends[End(count, total - count, ending)] += chance
             return
         # Each position here fights one round, so its chance adds to the expected number of rounds.
-        self.rounds += float(chances.sum(dtype=float))
-        steps = _steps_with_chances(self.battle, attacker, defender, clock)
+        self.rounds += float(np.add.reduce(chances))
+        # Counts past the corner have the corner's steps, so few lists of steps are ever made.
+        corner_attacker, corner_defender = self.battle.corner
+        steps = self._steps_from(
+            min(attacker, corner_attacker), min(defender, corner_defender), clock
+        )
         for attacker_loss, defender_loss, next_clock, step_chance in steps:
             next_total = total - attacker_loss - defender_loss
             # The step shifts the whole run down by the attacker's loss.
@@ -135,7 +141,7 @@ def _add_stretches(stretches: list[_Stretch]) -> _Stretch:
 
 def _likely_bounds(chances: Floats) -> tuple[int, int]:
     """Return the start and stop of the shortest slice that leaves out only negligible chances."""
-    likely = np.flatnonzero(chances >= NEGLIGIBLE)
+    (likely,) = (chances >= NEGLIGIBLE).nonzero()
     if not likely.size:
         return 0, 0
     return int(likely[0]), int(likely[-1]) + 1

@@ -6,8 +6,8 @@ aircraft. Kinds are numbers, and `hits[kind]` is how many of that kind were scor
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property, partial
 from itertools import combinations
 
 from battlecalc.core.dice import PLAIN
@@ -83,8 +83,7 @@ class Casualties:
         1 of {torpedo, bomb}. Losing the submarine uses 1 of that and 1 of {torpedo}. So both sink.
         """
         left = list(counts)
-        # A set's quota begins as the total hits of its kinds, and falls with each loss it limits.
-        quotas = [sum(map(hits.__getitem__, kinds)) for kinds in self._sets_of_kinds]
+        quotas = list(self._starting_quotas(tuple(hits)))  # Each falls with every loss it limits.
         for index, limiting_sets in enumerate(self._sets_limiting_each_slot):
             lost = left[index]  # The slot loses all its units, or its smallest quota if less.
             if not lost:
@@ -100,6 +99,11 @@ class Casualties:
             if not quotas[-1]:
                 break  # The last set has all the kinds, so every hit has been assigned.
         return tuple(left)
+
+    @cached_property
+    def _starting_quotas(self) -> Callable[[tuple[int, ...]], list[int]]:
+        """`_hits_by_set`, cached, since the same few mixes of hits fall on thousands of armies."""
+        return cache(partial(_hits_by_set, self._sets_of_kinds))
 
     @cached_property
     def _sets_of_kinds(self) -> list[tuple[int, ...]]:
@@ -136,3 +140,8 @@ def _unit_indexes(slots: Sequence[Slot], domain: str) -> list[SlotIndex]:
         if slot.unit.domain == domain and not slot.spare_hit:
             indexes.append(index)
     return indexes
+
+
+def _hits_by_set(sets_of_kinds: Sequence[Sequence[int]], hits: Sequence[int]) -> list[int]:
+    """For each set of kinds, the total of the `hits` that are of those kinds."""
+    return [sum(hits[kind] for kind in kinds) for kinds in sets_of_kinds]
