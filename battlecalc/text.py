@@ -87,11 +87,12 @@ def shortened(message: str) -> str:
     A message from a library, such as Click, may repeat any amount of the user's input.
     """
     message = message[: 2 * LONGEST_LINE]  # This bounds the time that the pattern below takes.
-    # A word of over 120 characters keeps its first 80 and its last 40.
+    # A word of over 160 characters keeps its first 80 and its last 40.
     long_word = r"(?P<start>\S{80})\S{41,}?(?P<end>\S{40})(?!\S)"
     message = re.sub(long_word, r"\g<start>...\g<end>", message)
     if len(message) > LONGEST_MESSAGE:
         # What is wrong is said at the start and the end, with the repeated input between.
+        # So the first 120 characters are kept, and the last 80.
         message = f"{message[:120]}...{message[-80:]}"
     return printable(message)
 

@@ -104,13 +104,15 @@ def _option_words(keyword: str, value: object) -> list[str]:
 def _as_one_word(value: str) -> str:
     """The value, quoted if need be, so that `read_line` gives it back unchanged as one word."""
     value = " ".join(value.splitlines())  # A command must stay on one line.
+    # A plain word may not begin with a hyphen, since it would then be read as an option.
     needs_no_quotes = re.fullmatch(r"[\w./,][\w./,-]*", value)
     if needs_no_quotes:
         return value
     inside_quotes = ""
     for character in value:
         if character == '"' or clean(character) != character:
-            # It would end the quotes or be cleaned away, so it is written as a `_LITERAL`.
+            # It would end the quotes or be cleaned away, so it is written as a `_LITERAL`: the
+            # double quotes close, it stands in single quotes, and the double quotes open again.
             inside_quotes += f"\"'{character}'\""
         else:
             inside_quotes += character

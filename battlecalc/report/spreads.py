@@ -201,7 +201,8 @@ def _chances_and_totals(rows: list[SpreadRow], numbers: Numbers) -> dict[str, li
 def _further_losses(rows: list[SpreadRow]) -> Iterator[str]:
     """For each row, the units that it loses and the one above does not.
 
-    Below `2 inf`, the survivors `inf` give "inf", and `art` gives "2 inf, but has art".
+    If the row above leaves 2 inf and this one leaves 1 inf, the text is "inf".
+    If the row above leaves 2 inf and this one leaves 1 art, it is "2 inf, but has art".
     """
     # The first row has none above it. If it has any losses, it says what is left instead.
     first_has_losses = rows[0].high > 0

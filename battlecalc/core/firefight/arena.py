@@ -55,7 +55,8 @@ class Arena:
         self.retreats: bytes | None = None
         """For each pair, 1 if the attacker chooses to retreat. `solve.py` sets it, if asked to."""
         self.tables: list[VectorTables] = []
-        """The vector back end adds one item in its first sweep. Being a list, copies share it."""
+        """A box for one item, which the vector back end's first sweep fills. An arena's copies have
+        the same box, so that all see the item once any of them has made it."""
         self._fights_by_standings: dict[tuple[int, int], bool] = {}
 
     def copy_for(self, battle: Firefight) -> Arena:

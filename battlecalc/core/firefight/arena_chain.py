@@ -148,7 +148,10 @@ class _ScalarFire:
         """`_left_by_hits[target][packed_hits]` is what those hits leave of the target."""
 
     def losses(self, firer: int, target: int) -> _Losses:
-        """Return what the firer's dice can leave of the target, and the weights in `_Losses`."""
+        """Return what the firer's dice can leave of the target.
+
+        That is each army left with its weight, the weight of no loss, and the total weight.
+        """
         aim_index = self._aim_index_by_target[target]
         # Both the throw and its effect on this target are worked out once, and then looked up.
         throw = self._throw_by_firer_and_aim.get((firer, aim_index))

@@ -150,16 +150,16 @@ class SampledBattles:
         """Apply a scatter in each of these samples, given its duel's column and its scatter."""
         # Dice are rolled only for the columns that some scatter can hurt.
         damage_by_scatter = ends.scatter_damage(len(self.defenders.hp))  # [scatter number, column]
-        columns = np.flatnonzero(damage_by_scatter.any(axis=0))
-
-        # From here on, arrays are [sample, one of those columns].
+        hurtable = np.flatnonzero(damage_by_scatter.any(axis=0))
         states = self.states[samples]
-        hp = states[:, columns]
-        damage = damage_by_scatter[:, columns][scatter_numbers]
-        was_in_duel = columns == duel_columns[:, None]
+
+        # The next five arrays are [sample, hurtable column].
+        hp = states[:, hurtable]
+        damage = damage_by_scatter[:, hurtable][scatter_numbers]
+        was_in_duel = hurtable == duel_columns[:, None]
         can_be_hit = (hp > DEAD) & (damage > 0) & ~was_in_duel
         is_hit = self._roll_scatter_victims(ends.scatters, scatter_numbers, can_be_hit)
-        states[:, columns] = np.maximum(DEAD, hp - is_hit * damage)
+        states[:, hurtable] = np.maximum(DEAD, hp - is_hit * damage)
         self.states[samples] = states
 
     def _roll_scatter_victims(

@@ -24,14 +24,15 @@ MOST_LOST_A_ROUND = 3
 
 def solve(battle: Skirmish, start: Mapping[Position, float], method: Method) -> Solved:
     """Find the chance of every end of the battle, given the chance of each starting position."""
-    positions = _estimate_positions(start, method.rounds)
+    position_count = _estimate_positions(start, method.rounds)
     if method.rounds is not None:
         battle = RoundLimit(battle)
         start = _add_rounds_to_clocks(start, method.rounds)
-    moves = MOVES_A_POSITION * positions
-    method.check_scalar_size(moves)
-    if method.is_scalar(moves):
-        return sweep_chain(SkirmishChain(battle), start, positions, method)
+    move_count = MOVES_A_POSITION * position_count
+    # --states and a diagram need plain Python, so a battle that is too large for it is refused.
+    method.check_scalar_size(move_count)
+    if method.is_scalar(move_count):
+        return sweep_chain(SkirmishChain(battle), start, position_count, method)
     from battlecalc.core.skirmish import vector
 
     return Solved(vector.forward(battle, start))

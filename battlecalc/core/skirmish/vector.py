@@ -158,7 +158,8 @@ def backward(
     """Return the expected payoff from each pair of counts, as [`wanted` count, `defenders` count].
 
     `attackers` is every count with which the attacker may come to fight, and `wanted` is a part of
-    it. The battle must be over wherever the attacker has fewer than `attackers.start`.
+    it: to value 10 attackers, they are 1 to 10 and just 10. The battle must be over wherever the
+    attacker has fewer than `attackers.start`. All smaller counts of defenders are valued anyway.
     """
     clocks, greatest_loss = _survey_steps(battle, attackers.start, clock)
     # Ends need values too, and the last round can leave the attacker below `attackers.start`.

@@ -169,6 +169,7 @@ class Request(NamedTuple):
     @property
     def is_threat(self) -> bool:
         """Whether it asks what --threats does: how all enemies together would fare in a place."""
+        # It is typed as `--in PLACE --def-player NAME --all-in --then all-in`.
         every_enemy_goes_all_in = self.place.all_in and ALL_IN in self.armies.then
         names_the_defender = bool(self.place.def_player)
         return every_enemy_goes_all_in and names_the_defender

@@ -110,7 +110,10 @@ def _check_tile_suits(unit: CivUnit, tile: Tile) -> None:
 def split_able_and_skipped(
     attackers: list[CivUnit], stack: list[CivUnit], tile: Tile, notes: list[str]
 ) -> tuple[list[CivUnit], list[CivUnit]]:
-    """Return the units that may attack this stack, and those that may not, which get a note."""
+    """Return the units that may attack this stack, and those that may not, which get a note.
+
+    `stack` has only the `eligible_defenders`, so a ship in port is not in it.
+    """
     able: list[CivUnit] = []
     skipped: list[CivUnit] = []
     for unit in attackers:

@@ -107,7 +107,7 @@ class Vocabulary(NamedTuple):
         Names are listed in the singular, so one that is not listed matched by losing an ending.
         """
         if word.endswith("men"):
-            return True
+            return True  # Such an irregular plural may be listed as a name of its own.
         for spelling in (word, spaced(word)):
             if spelling in self.names or spelling in self.nations:
                 return False

@@ -91,6 +91,7 @@ def _check_attackers_variants(names: list[str], typed: str) -> None:
 
 def read_path(typed: TypedPath) -> list[TypedTerritory]:
     """Read the defenders' territories, in the order in which they are attacked."""
+    # Spaces are enough to join a list, since each count begins a new territory.
     text = str(typed) if isinstance(typed, int | str) else " ".join(map(str, typed))
     text = _normalise(text, zombie_variant=ZOMBIE_DEFENDER)
     _check_no_thousands_comma(text)

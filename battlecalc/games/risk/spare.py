@@ -72,7 +72,7 @@ class RiskLine:
         return {**self.keywords, "attacker": attackers}
 
     def path_attack(self) -> PathAttack:
-        """The attack that the line describes, to be solved in floats and with no trace."""
+        """The attack that the line describes, ignoring any --exact or --states, to save time."""
         line = self.keywords
         house = house_rules(
             line["att_dice"], line["def_dice"], line["att_bonus"], line["def_bonus"], line["ties"]

@@ -292,8 +292,8 @@ class Forward:
             carry_forward(throws[phase], exchange, destinations[phase])
             self._count_work_of_carrying(fights.size, exchange)
 
-        # Empty the cells that fought. When every die misses, `carry_forward` may return chance to
-        # the same cell. `throws` already includes those repeated rounds, so that is dropped too.
+        # Empty the cells that fought. Whatever `carry_forward` put back into this tile has been
+        # fought already, since `throws` counts those further rounds, so it is erased as well.
         self._waiting[block] *= ~fights
         for mid_round in self._waiting_mid_round:
             mid_round[block] = 0

@@ -135,9 +135,9 @@ class FireAtColumns:
     def _move_indices(self, box_shape: tuple[int, ...], columns: Indices) -> Indices:
         """Return the flat index of the move that each score in a box makes, as [column, score]."""
         # This lists every score's index along each axis of the box: its hits of that kind.
-        first, second, plain = np.indices(box_shape, np.intp).reshape(len(KINDS), -1)
-        after_firing = self._hits.after_firing(columns)  # A column's own firing may change it.
-        to_columns = self._hits.after_mixes(after_firing, Mixes(first, second, plain))
+        hits_by_kind = np.indices(box_shape, np.intp).reshape(len(KINDS), -1)
+        after_firing = self._hits.after_firing(columns)  # A suicide unit is spent, hit or not.
+        to_columns = self._hits.after_mixes(after_firing, Mixes(*hits_by_kind))
         return self._width * columns[:, None] + to_columns
 
 

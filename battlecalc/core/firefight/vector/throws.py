@@ -135,9 +135,10 @@ def _throws_with_strike(
         # the tile. It arrives there before the other phase, and is counted in the next pass.
         staying_in_strike = strike.throws_that_stay(strike_throws)
         staying_in_general = general.throws_that_stay(general_throws)
-        still_moving = _total(staying_in_general) + _total(staying_in_strike)
-        if still_moving <= drops.cut:
-            drops.total += still_moving
+        # This is more than really moves, since it includes the repeats that are solved for above.
+        most_still_moving = _total(staying_in_general) + _total(staying_in_strike)
+        if most_still_moving <= drops.cut:
+            drops.total += most_still_moving
             return [strike_total, general_total]
         before_strike = general.arrivals_by_moves(staying_in_general)
         before_general = strike.arrivals_by_moves(staying_in_strike)

@@ -114,10 +114,12 @@ class _Searches:
         unit_searches: list[Callable[[], None]] = []
         if self.options.budget is not None:  # It is the money of --att-buy or --def-buy.
             unit_searches.append(self._find_purchase)
-        # A target for the side that buys is met by the purchase. Any other calls for a part.
+        # With `--att-buy --need`, the purchase meets the target. Otherwise --need or --hold asks
+        # for a part of the army.
         if self.target and not self.options.buys_for_a_chance:
             unit_searches.append(self._find_part)
-        if not any(self.question.best_orders):
+        wants_a_best_order = any(self.question.best_orders)  # There is a flag for each side.
+        if not wants_a_best_order:
             return unit_searches
         if not unit_searches:
             return [self._find_orders]

@@ -142,12 +142,13 @@ class _RoundChoices:
         # A muster reads an army's `fighting` counts: as a number of units, or as units by name.
         self.attack_muster = battle.attacker.muster
         self.defence_muster = battle.defender.muster
+        # `rounds_fought` is always 0 in a battle that does not count its rounds.
         self.after_round = rounds_fought if rounds_fought and _rounds_differ(battle) else None
         """The round to name in these rules, or None if they hold after any."""
 
         # An army with `sinking` units is in the middle of a round, where there is no choice.
         self.attacker_count_by_row: dict[int, int] = {}
-        """It has only the rows of this round."""
+        """The size of each attacking army of this round. Defending armies count no rounds."""
         for row, army in enumerate(choices.attackers):
             if army.rounds == rounds_fought and not army.sinking:
                 self.attacker_count_by_row[row] = self.attack_muster.size(army.fighting)

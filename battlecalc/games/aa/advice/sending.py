@@ -305,12 +305,12 @@ class Sending(MixSearch):
         return mix
 
     def _coarsen_for_shedding(self, mix: Mix) -> None:
-        """Let solves drop as much as they can, and still compare parts just below this one."""
+        """Let solves drop as much as they can, and still compare slightly smaller parts."""
         allowed_failure = 1 - self.target.number(exact=False)
         may_drop = min(
             ROUGH,  # No solve drops more than this.
             allowed_failure / DROP_DIVISOR,  # More would blur whether a part reaches the target.
-            self.failure(mix),  # More would hide which type is missed least.
+            self.failure(mix),  # Their failures are about this small, so more would swamp them.
         )
         self.evaluator.coarsen(may_drop)
 

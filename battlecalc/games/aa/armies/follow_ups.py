@@ -104,13 +104,14 @@ class BoardCounters:
         A unit that leaves home can only open routes for the enemy, and land that it takes on its
         way can only close them. So besides the whole attack, just two extremes are tried: nobody
         has moved, and everybody has left home but taken nothing. If all three meet the same
-        counters, so does any part.
+        counters, any part is taken to. That misses a part that closes one road while the rest, by
+        staying at home, close the only other.
         """
         comes_from_the_board = self.first.journey or self.first.drawn
         if not comes_from_the_board:
             return False
         if self._enemy_has_a_choice(attack):
-            return True
+            return True  # An enemy may load its transports in another way against a smaller force.
         nobody_moved = self.first.start
         everybody_left = nobody_moved.remove(self._departures())
         against_the_whole = _armies_of(self._counters_to(attack))

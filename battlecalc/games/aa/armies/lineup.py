@@ -82,11 +82,12 @@ def _insert_hits(slots: list[Slot], hits: list[Slot], delays_carrier_hits: bool)
     unit's loss if the rules save that unit for last, or if it is a carrier whose hits are delayed.
     """
     names_by_loss = [slot.unit.name for slot in slots if not slot.spare_hit]
-    # Each goes to the front, so to end in their units' order they are inserted from the last.
+    # Most go to the front, so to end in their units' order they are inserted from the last.
     last_lost_first = sorted(hits, key=lambda hit: names_by_loss.index(hit.unit.name), reverse=True)
     for hit in last_lost_first:
         is_delayed_carrier = delays_carrier_hits and hit.unit.deck
         if hit.unit.must_be_lost_last or is_delayed_carrier:
+            # A key, unlike a name, is shared by a type's damaged units, so the hit precedes all.
             unit_keys = [slot.unit.key for slot in slots]
             slots.insert(unit_keys.index(hit.unit.key), hit)
         else:

@@ -212,9 +212,10 @@ class _SidesReader:
         """The force for a sea battle, without its land units.
 
         They are known to be cargo with --at-sea, or in a line that was pasted from TripleA.
+        Otherwise they are refused, unless the force has a transport.
         """
-        is_cargo = self.typed.at_sea or as_typed.pasted
-        return battlefield.without_cargo(force, is_cargo, option, self.notes)
+        is_known_cargo = self.typed.at_sea or as_typed.pasted
+        return battlefield.without_cargo(force, is_known_cargo, option, self.notes)
 
     def _ready_wave(
         self, force: Force, as_typed: TypedArmy, landed: Army | None, at_sea: bool, option: str

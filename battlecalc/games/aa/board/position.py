@@ -274,6 +274,7 @@ def _combat_move(
 
 
 def _after_combat(position: Position, player: str) -> Position:
+    """The position that the player's non-combat move finds, in this turn or else its next."""
     from battlecalc.games.aa.board.making_moves import as_non_combat_begins
 
     turn = position.board.turn

@@ -326,14 +326,14 @@ class Transports:
 def _loads(waiting: list[Stack], spent: Spent, room: int, every_origin: bool) -> list[list[Stack]]:
     """The loads of the waiting troops that fit the room, such as `[tank, infantry]` and `[]`."""
     queues = _worth_trying(_boarding_queues(waiting, spent, room, every_origin))
-    free_room = max(0, room)  # An overloaded ship has less than none, but may still add no troops.
+    free_room = max(0, room)  # Even an overloaded ship must get the empty load.
     # One load over the limit is asked for, to learn whether there are too many.
     loads = list(islice(_loads_that_fit(queues, free_room), MOST_LOADS + 1))
     if len(loads) > MOST_LOADS:
         # The list was cut short, so it favours the first type. Let each other type lead a few.
         for first in range(1, len(queues)):
             rotated = queues[first:] + queues[:first]
-            loads += islice(_loads_that_fit(rotated, room), LOADS_LED_BY_A_TYPE)
+            loads += islice(_loads_that_fit(rotated, free_room), LOADS_LED_BY_A_TYPE)
     return loads
 
 
@@ -355,7 +355,10 @@ def _boarding_queues(
 
 
 def _worth_trying(queues: list[list[Stack]]) -> list[list[Stack]]:
-    """The queues of the strongest types and of the smallest, if there are too many to try all."""
+    """The queues of the strongest troops and of the smallest, if there are too many to try all.
+
+    `queues` must have the strongest first.
+    """
     if len(queues) <= MOST_TYPES:
         return queues
     strongest = queues[: MOST_TYPES - SMALLEST_TYPES]

@@ -126,12 +126,13 @@ class CombatSide:
     def rank(self, army: Remnant) -> int:
         """A number that falls whenever the army changes, so that states can be solved in order."""
         rank = RANK_PER_UNIT * sum(army.fighting) - army.rounds
-        # Even a round with no loss adds to `rounds`, and clears `round_due` and `sinking`. The rank
-        # must fall then too, so `rounds` is subtracted, and each of the other two adds 1 while set.
-        if army.round_due:
+        # Even a round with no loss adds to `rounds`, and clears two marks. The rank must fall then
+        # too, so `rounds` is subtracted, and each mark adds 1 while it is set.
+        if army.round_due:  # A round must be fought before anyone may retreat.
             rank += 1
-        if army.sinking:
-            rank += 1 + sum(army.sinking)  # A sinking unit is worth less than one that fights.
+        if army.sinking:  # Some lost units have yet to fire.
+            rank += 1
+            rank += sum(army.sinking)  # Each is worth less than a unit that still fights.
         return rank
 
     def order(self, army: Remnant) -> tuple[object, ...]:
@@ -409,8 +410,8 @@ def opposed(
         defending, attacking, outgoing=defender_fire, incoming=attacker_fire, tactics=tactics
     )
     if attacker.guns.fire_in_later_rounds or defender.guns.fire_in_later_rounds:
-        # Each gun has a last round, or 0 for none, so the attacker's army must count that far. It
-        # counts at least to 1, to tell the first round from the later ones.
+        # A gun stops after `aa_rounds`, or with 0 never does. The count of rounds for both sides is
+        # kept in the attacker's army. It goes at least to 1, to tell the first round from the rest.
         guns = attacker.guns.gun_types + defender.guns.gun_types
         last_rounds = [gun.aa_rounds for gun in guns]
         attacker.most_rounds_counted = max(1, attacker.most_rounds_counted, *last_rounds)

@@ -318,7 +318,9 @@ def _most_bonuses_from(sources_of_type: list[Source]) -> int | None:
     if 0 in limits:  # 0 is no limit.
         return None
     limit = max(limits)
-    return (limit - 1) + limit
+    most_before_the_last_source = limit - 1
+    most_from_one_source = limit
+    return most_before_the_last_source + most_from_one_source
 
 
 def _full_stock(source: Source, counts: Counts) -> _Stock:

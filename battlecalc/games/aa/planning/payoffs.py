@@ -63,6 +63,7 @@ class Payoffs:
         battle = self.battle
         attackers = battle.surviving_attackers(end.attacker)
         defenders = battle.surviving_defenders(end.defender)
+        # A defender may live and yet not stand: a fleet's last submarine does not hold its zone.
         stands = self._control.defence_stands(attackers, defenders)
         attacker_lives, defender_lives = bool(attackers), bool(defenders)
         taken = not defender_lives and bool(battle.occupiers(end))

@@ -55,6 +55,7 @@ def _key_for_name(section: str, name: str) -> str | None:
     """The key whose list of names has this one, in a section of `other_names.toml`; or None."""
     entries: dict[str, str] = table(__file__, "other_names")[section]
     wanted = _plain(name)
+    # An entry's names are one text, with commas between them.
     for key, names in entries.items():
         if wanted in map(squash, listed(names)):
             return key

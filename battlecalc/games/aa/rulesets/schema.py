@@ -183,8 +183,9 @@ class Reader:
     def rules(self, base: Rules | None) -> Rules:
         """The file's rules. Whatever it does not mention is as in the `base`."""
         base = base or Rules(name="", title="", switches=Switches(), units={}, orders={}, tech={})
-        changes = self.fields("rules", self.top.get("rules", {}), Switches._field_defaults)
-        switches = base.switches._replace(**changes)
+        # The file's table called [rules] holds only the switches.
+        typed_switches = self.fields("rules", self.top.get("rules", {}), Switches._field_defaults)
+        switches = base.switches._replace(**typed_switches)
         units = self.units(base.units)
         orders = {**base.orders, **self.orders(units)}
         tech = {**base.tech, **self.tech(units)}
@@ -192,6 +193,7 @@ class Reader:
         rules = Rules(self.file, title, switches, units, orders, tech)
         self.check_units(rules)
         self.check_support(rules)
+        # Terrain is read last, so that a mistake in a unit is the one that is reported first.
         return rules._replace(terrains={**base.terrains, **self.terrains(units)})
 
     def check_units(self, rules: Rules) -> None:

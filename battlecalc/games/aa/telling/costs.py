@@ -66,7 +66,8 @@ def expected_stranded(survivors: Odds[Survivors], force: Force, attacking: bool)
         deckless = size(without_deck(troops, force.scrambled))
         if not attacking:
             return deckless
-        # Any survivors beyond the number that began on decks must have come from a base.
+        # Any survivors beyond the number that began on decks must have come from a base. So
+        # those from a base are taken to die first: of 3 survivors, if 2 had decks, 1 has a base.
         from_a_base = max(0, _carrier_aircraft(troops) - began_on_decks)
         return max(0, deckless - from_a_base)
 

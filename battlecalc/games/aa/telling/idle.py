@@ -66,7 +66,7 @@ def _uses_a_goal(question: Question) -> bool:
     """Whether the program makes any choice that --goal could steer."""
     plan = question.plan
     chooses_an_order = any(question.best_orders)
-    chooses_the_attackers = plan.made_up
+    chooses_the_attackers = plan.made_up  # It is true of --all-in, and of a turn's own attacks.
     # The goal says whether `--retreat best` looks ahead to the counter-attacks.
     retreats_weigh_counters = bool(question.request.tactics.retreat and plan.counters)
     return chooses_an_order or chooses_the_attackers or retreats_weigh_counters
@@ -163,7 +163,10 @@ def _attackers_roles(plan: Plan) -> list[_Role]:
 
 
 def _possible_garrison(plan: Plan) -> Force:
-    """A force of every unit that might defend the place for the attacker, once it is taken."""
+    """A force that has at least every unit that might hold the place, once it is taken.
+
+    Only its `troops` matter. Too many units are harmless: they can only withhold a note.
+    """
     troops = []
     for force in (*plan.waves, plan.defence):  # The defender's AA guns may be captured.
         for unit, count in force.troops:

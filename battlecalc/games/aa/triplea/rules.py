@@ -84,7 +84,7 @@ class GameRules:
     def technology(self, word: str, option: str) -> str:
         """The game's own name for a technology, which may be typed as the editions call it.
 
-        So `jets` gives `jetPower`. Any other word is an error. `option` is unused, as in `rules`.
+        So `jets` and `jetPower` both give `jetPower`. `option` is unused, as in `rules`.
         """
         for name, technology in self.game.technologies.items():
             edition_name = _name_in_editions(name, technology)

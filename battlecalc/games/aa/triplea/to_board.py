@@ -128,6 +128,7 @@ def _board_rules(properties: Properties) -> BoardRules:
         raids_limited_by_value=properties.territory_turn_limit or properties.raids_limited_per_turn,
         bases_give_movement=properties.bonus_movement,
         repairs=_repairs(properties),
+        # Repairs that need a base are made as the owner's turn starts, where its bases are known.
         repairs_as_a_turn_ends=repairs_at_turn_end and not properties.repairs_need_bases,
         infrastructure_stops_blitz=properties.ww2v2 or properties.blitz_restricted,
         attacks_from_contested_land=properties.attack_from_contested,
@@ -148,6 +149,7 @@ def _board_rules(properties: Properties) -> BoardRules:
         places_in_hostile_seas=properties.ww2v2 or properties.placement_in_enemy_seas,
         places_on_new_carriers=lhtr_carriers or properties.produce_on_carriers,
         places_on_old_carriers=lhtr_carriers or properties.produce_on_old_carriers,
+        # Under LHTR aircraft wait at sea for a new carrier, and so do not board one from land.
         aircraft_board_new_carriers=properties.move_to_new_carriers and not lhtr_carriers,
         # In the older games, a factory makes one unit even on land that earns nothing.
         least_production=0 if properties.ww2v2 or properties.ww2v3 else 1,

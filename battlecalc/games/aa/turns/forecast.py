@@ -108,16 +108,9 @@ class EnemyForecast:
         return all(_armies(self.counters(site)) == _armies(other.counters(site)) for site in sites)
 
     def is_sure(self) -> bool:
-        """Whether the best division against this forecast is sure to be the best of all.
-
-        If counters are weighed, every possible division must meet exactly the counters foreseen,
-        and no trip may have a risk to ships.
-
-        If counters are not weighed, the answer is always True, even though the search may have
-        been given a risk to ships. The proof is then for the aim with that risk in it, and does
-        not claim that the risk is exact.
-        """
+        """Whether this forecast holds for every division, so that a proof against it counts."""
         if not self.weighs_counters:
+            # Any risk to ships is then just a part of the score, and "best" means by that score.
             return True
         if any(self.risk(trip) > 0 for trip in self.candidates.trips):
             return False  # The risk stands in for a counter to the ships, and is only an estimate.

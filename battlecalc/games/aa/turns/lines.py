@@ -3,7 +3,7 @@
 A line usually names a place, and `aa` reads the armies from the file's board. Where the file does
 not have them, the armies are *typed out* in the line. To *keep land* is to lose aircraft before
 the last land unit, so as to take the territory. An *opening* is an earlier enemy's attack that
-clears the way for a row's attacker.
+clears the way for a row's attacker. A line is built as *keywords*: the arguments of `aa()`.
 """
 
 from __future__ import annotations
@@ -39,8 +39,9 @@ def keywords_of(row: Row, turn: TripleaTurn, asked: TurnRequest) -> dict[str, ob
         # starts again from the file, so it must repeat those options.
         return _keywords(row.request._replace(edits=turn.edits), asked.war)
 
-    # The armies must be typed out, so the line must say which waves are "keeping land".
-    question = ask(row.source, row.request).keeping_land_only_if_it_pays()
+    question = ask(row.source, row.request)
+    # A typed-out wave must say whether it is "keeping land". This solves each both ways to decide.
+    question = question.keeping_land_only_if_it_pays()
     if reason := _why_it_cannot_be_typed(row, question.plan):
         return reason
     typed_out = _with_attackers_typed(row.request, question)
@@ -138,7 +139,7 @@ def _goal_to_type(question: Question) -> Goal | None:
     """The typed-out line's --goal. None unless the line searches for a best order of loss."""
     wants_a_best_order = question.best_orders.attacker or question.best_orders.defender
     if not wants_a_best_order:
-        return None  # The armies are already chosen, so a goal would have nothing to decide.
+        return None  # The armies are chosen, and `triplea` has no --retreat for a goal to steer.
     request = question.request
     # `--counter best` makes `gain` the default goal. The line has its counters typed out instead,
     # and so would lose that default.
@@ -153,7 +154,7 @@ def _keeps_land(force: Force) -> bool:
 
 
 def _has_units_without_a_name(row: Row, plan: Plan) -> bool:
-    """Whether a later wave has units that no name can type, such as an ally's with a technology.
+    """Whether a later wave has units that a line has no name for, as an ally's jets may be.
 
     A line's waves are all read by the first attacker's rules, so the first wave's names are known.
     """

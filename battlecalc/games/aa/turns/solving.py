@@ -112,4 +112,5 @@ def _notes_of_row(row: Row) -> list[Note]:
     if row.solved is None:
         return []
     # `solve_row` has labelled the notes once, but the label may have gained "(opened)" since then.
+    # A note that has no place, such as that on a row which is left out, keeps none.
     return [note._replace(place=row.label) if note.place else note for note in row.solved.notes]

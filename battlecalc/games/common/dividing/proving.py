@@ -174,7 +174,10 @@ def _estimate_work(problem: Problem, group: AttackGroup) -> float:
 
 
 def _typical_work(problem: Problem, attack: int, sample: list[Mix]) -> float:
-    """The work of solving one of this attack's armies, found by solving those of the sample."""
+    """The work of solving one of this attack's armies, found by solving those of the sample.
+
+    The `sample` begins with the middle one, by size, of all the attack's armies.
+    """
     works = []
     for mix in sample:
         spent_before = problem.spent
@@ -182,8 +185,8 @@ def _typical_work(problem: Problem, attack: int, sample: list[Mix]) -> float:
         works.append(problem.spent - spent_before)
         if _is_too_slow_to_sample(works):
             break
-    # The first army is the middle one by size, so its work is the estimate. But the first solve may
-    # also build tables that the rest share, so the sample's median caps it.
+    # That first army's work is the estimate. But the first solve may also build tables that the
+    # rest share, so the sample's median caps it.
     median = sorted(works)[len(works) // 2]
     return min(works[0], median)
 

@@ -122,7 +122,7 @@ class DivisionWalker:
         if index >= STARTS_WITH_EVERY_ATTACK:
             attack_given_up = (index - STARTS_WITH_EVERY_ATTACK) % len(problem.attacks)
         guess_merit = partial(_guess_merit, problem, must_fight_at_sea, attack_given_up)
-        # A guessed merit is always a chance, so each unit has the penalty that goes with chances.
+        # A guessed merit is a chance. A unit stays at home unless it adds this much to that chance.
         penalties = [CHANCE_WORTH_HAVING * assignment.units for assignment in problem.assignments]
         guesser = Annealer(problem, guess_merit, penalties)
         return guesser.walk(start=[], rng=self.rng, heat=STRENGTH_HEAT, steps=self.steps)

@@ -74,7 +74,7 @@ def _defeat_is_possible(result: Result) -> bool:
     if result.outcome.defender_wins > 0:
         return True
     # Nothing is known of a dropped outcome, so it may be a defeat, unless nobody defends the place.
-    # An attack that can succeed kills defenders if there are any, so their losses reveal them.
+    # A result has no count of the defenders, so their expected loss stands in for it.
     is_defended = result.defender.expected_loss > 0
     return is_defended and result.dropped > 0
 

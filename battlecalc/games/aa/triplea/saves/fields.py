@@ -178,7 +178,10 @@ def _advance_class(advance: Stored) -> str:
 
 
 def _read_technology(advance: Stored) -> Technology:
-    """The engine's name for the technology, if any, and any abilities that the map gives it."""
+    """A technology: any abilities that the map gives it, and any name that the engine has for it.
+
+    The engine's name, such as `superSub`, is also the flag that marks the players who have it.
+    """
     attachment = attachments_of(advance).get("techAbilityAttachment")
     name = name_of(advance)
     abilities = None

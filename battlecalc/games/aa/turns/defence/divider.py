@@ -206,7 +206,7 @@ class UnitDivider:
         """Whether one post's illegal reinforcements might be legal along with another post's.
 
         For example, a fighter sent to one post may need a deck that a move to another post frees.
-        This is only a cautious guess from the posts, so `_numbers` is not used.
+        So it says yes whenever there are several posts and one is at sea, whatever `_numbers` are.
         """
         territories = self.supply.board.territories
         has_post_at_sea = any(territories[site].water for site in self.sites)
