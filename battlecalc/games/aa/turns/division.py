@@ -300,6 +300,7 @@ class Division:
         settled = self.candidates.committed_attackers(place)
         force_for_mix = partial(self._force_for, place, settled)
         if self._must_weigh_keeping_land(place, goal):
+            # This one solves each mix both ways, and needs the goal to choose between the two.
             return KeepingLandIfBetter(plan, force_for_mix, goal)
         return evaluator_for(plan, force_for_mix)
 

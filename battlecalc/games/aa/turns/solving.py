@@ -108,9 +108,9 @@ def notes_of(rows: Sequence[Row]) -> list[Note]:
 
 
 def _notes_of_row(row: Row) -> list[Note]:
-    """The row's notes, or none if it is unsolved. A note about a place is given the row's label."""
+    """The row's notes, or none if it is unsolved. Each note's `place` becomes the row's label."""
     if row.solved is None:
         return []
-    # `solve_row` has labelled the notes once, but the label may have gained "(opened)" since then.
-    # A note that has no place, such as that on a row which is left out, keeps none.
+    # A row may be renamed after it is solved, from "Egypt" to "Egypt (opened)", so this is done
+    # last. A note with no place, such as that on a row which is left out, keeps none.
     return [note._replace(place=row.label) if note.place else note for note in row.solved.notes]

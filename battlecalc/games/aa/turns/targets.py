@@ -28,7 +28,8 @@ def all_in_finder(request: Request) -> AllInFinder:
     If several forces are all-in, as with a choice of loads for a transport, the finder ranks them
     by the request's goal and dice.
     """
-    return AllInFinder(weigher_for(request), request.place.scramble)
+    rank_forces = weigher_for(request)
+    return AllInFinder(rank_forces, request.place.scramble)
 
 
 def all_in_row(position: Position, site: str, attackers: list[str], request: Request) -> Row | None:

@@ -93,9 +93,9 @@ def defenders_among(position: Position, players: list[str], notes: list[Note]) -
     """Each place with no pending battle that one of the players occupies, with that player.
 
     To occupy is to own the land, or to have units there. Who will hold a place with a pending
-    battle is not yet known.
+    battle is not yet known. `notes` gains one if any aircraft are left out for want of a landing.
     """
-    # Aircraft with nowhere to land are lost as the turn ends, so they do not count as defenders.
+    # This call removes the aircraft that have nowhere to land. Pending battles stay pending.
     board = position_after_this_turn(position, notes).board
     defenders = {}
     for site in board.territories:
