@@ -74,14 +74,14 @@ class EnemyForecast:
     def _find_counters(self, after_moves: Position, site: str) -> list[Force] | None:
         """The counters to the attack on the site, or None if there are none to weigh.
 
-        `after_moves` is the position that the combat move is supposed to leave.
+        `after_moves` has the moves of a guessed division, as the real one is not yet chosen.
         """
         division, request = self.division, self.division.request
         if not self.weighs_counters:
             return None
         if not division.can_hold(site):
             return None  # No attacker could stay in the site, to be counter-attacked.
-        # The attack's moves are made already, so no pieces are left to bring.
+        # The guessed moves are made already, so this wave only names the player and the position.
         first_wave = FirstWave(division.player, after_moves, pieces=[])
         # `BoardCounters` is called with an attacking force. It supposes that the force wins, and
         # returns the enemies' counters. A division's attack has one wave, so none comes `later`.
