@@ -128,7 +128,7 @@ def _gain_from_retreats(fought: FoughtPlan, choices: Choices) -> float:
 def _rounds_differ(battle: Battle) -> bool:
     """Whether the same armies may face a different choice after one round than after another."""
     has_round_limit = bool(battle.attacker.ways_out.round_limit)
-    # An army's count of rounds stops at `rounds_counted`. With no round limit, that is above 1
+    # An army's count of rounds stops at `most_rounds_counted`. With no round limit, that is above 1
     # only if an AA gun fires for a set number of rounds, such as the first 3.
     guns_stop_firing_later = battle.attacker.most_rounds_counted > 1
     return has_round_limit or guns_stop_firing_later
